@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tideworth import studies
-from tideworth.studies.case.keys import STRUCTURES
+from tideworth.studies.case.written.keys import STRUCTURES
 from tideworth.studies.report.formats import capital, trimmed
 from tideworth.studies.report.sections.validation import validation_sections
 

@@ -8,11 +8,10 @@ from .appraisal import Appraisal
 from .arrays import Array, Inputs, total
 from .farm import Farm, least_depth_m, turbines_per_structure
 from .finance.irr import has_lower_root, roots
-from .findings import Finding
 from .flow.channel import has_channel
 from .flow.placement import Placement
 from .flow.rows import usable_width_m
-from .notes import Kind
+from .notes import Check, Kind
 
 USUAL_PILE_DEPTH_M = 30  # Fouz section 3.1
 
@@ -45,18 +44,16 @@ def contradictions(p: Inputs) -> Iterator[str]:
             )
 
 
-def _room(farm: Farm) -> Iterator[Finding]:
+def _room(farm: Farm) -> Iterator[Check]:
     p, layout = farm.p, farm.layout
     if placed := farm.project.placement:
-        yield Finding(
-            placed.crowding, "some turbines stand closer than the least spacing", "spacing"
-        )
-        yield Finding(
+        yield Check(placed.crowding, "some turbines stand closer than the least spacing", "spacing")
+        yield Check(
             placed.straying, "some turbines stand outside the lease, or where it is barred", "lease"
         )
         if has_channel(p):
             excess = placed.span_m / p["channel.width_m"] - 1 - 1e-6
-            yield Finding(excess, "the array does not fit the channel's width", "channel.width_m")
+            yield Check(excess, "the array does not fit the channel's width", "channel.width_m")
         return
     extents_m = {"site.width_m": layout.width_m, "site.length_m": layout.length_m}
     if has_channel(p):
@@ -65,53 +62,53 @@ def _room(farm: Farm) -> Iterator[Finding]:
         if key in p:
             excess = (extent_m - p[key]) / np.maximum(p[key], 1.0) - 2e-9
             room = key.removesuffix("_m").replace(".", "'s ")
-            yield Finding(excess, f"the array does not fit the {room}", key)
+            yield Check(excess, f"the array does not fit the {room}", key)
 
 
-def _site_limits(farm: Farm) -> Iterator[Finding]:
+def _site_limits(farm: Farm) -> Iterator[Check]:
     p, placed = farm.p, farm.project.placement
     shallowest_m, deepest_m = (placed and placed.depths_m) or (farm.depth_m, farm.depth_m)
-    yield Finding(
+    yield Check(
         least_depth_m(p) / shallowest_m - 1 - 1e-9,
         "the rotor and its clearances from bed and surface do not fit the depth",
         "rotor clearance",
     )
     yield from _room(farm)
     if farm.foundation == "monopile" and (key := "support.pile_depth_limit_m") in p:
-        yield Finding(deepest_m / p[key] - 1, "the water is too deep for a monopile", key)
+        yield Check(deepest_m / p[key] - 1, "the water is too deep for a monopile", key)
 
 
-def limits(appraisal: Appraisal) -> list[Finding]:
+def limits(appraisal: Appraisal) -> list[Check]:
     return [*_site_limits(appraisal.farm), *appraisal.costs.limits()]
 
 
-def _of_positions(farm: Farm, placed: Placement) -> Iterator[Finding]:
-    yield Finding(
+def _of_positions(farm: Farm, placed: Placement) -> Iterator[Check]:
+    yield Check(
         (placed.abreast_share < 0.5) & (farm.blockage_ratio > 1.005),
         "The turbines are given the blockage of close rows, but most have no neighbour abreast. "
         "Count on little of that gain.",
         kind=Kind.OPTIMISTIC,
     )
-    yield Finding(
+    yield Check(
         placed.widest_twin > 1.5,
         "Each position is one turbine, and two are priced as one structure, but some such pairs "
         "are far apart. List both rotors of each, or set design.turbines_per_structure = 1.",
         kind=Kind.OPTIMISTIC,
     )
-    yield Finding(
+    yield Check(
         farm.p.choice("layout.wake_model") == "segura",
         "Segura's wake is for rows alone, so the positions meet the Gaussian one.",
         kind=Kind.UNUSED,
     )
 
 
-def _quotes(a: Appraisal) -> Iterator[Finding]:
+def _quotes(a: Appraisal) -> Iterator[Check]:
     for group in a.farm.project.quotes:
         if not (pricing := a.costs.pricing) or group not in pricing.final:
             text = f"This cost method has no line for {group}, so that quote is not used."
-            yield Finding(True, text, kind=Kind.ASSUMED)
+            yield Check(True, text, kind=Kind.ASSUMED)
             continue
-        yield Finding(
+        yield Check(
             total(pricing.final[group].values()) < pricing.modelled_eur(group) / 5,
             f"The quote for {group} is under a fifth of the model's figure. Check that it is for "
             "the whole farm, and not in thousands.",
@@ -119,15 +116,15 @@ def _quotes(a: Appraisal) -> Iterator[Finding]:
         )
 
 
-def farm_findings(a: Appraisal) -> Iterator[Finding]:
+def farm_checks(a: Appraisal) -> Iterator[Check]:
     """What holds of the farm wherever its power goes."""
     p, farm = a.p, a.farm
     yield from limits(a)
-    yield from a.costs.findings()
+    yield from a.costs.validity_warnings()
     yield from _quotes(a)
     bounded = usable_width_m(p) is not None or "design.rows" in p or farm.project.placement
     if p.flag("layout.wakes") and not bounded:
-        yield Finding(
+        yield Check(
             farm.structures > 1,
             "The site has no width (site.width_m) and no [channel], so nothing limits the array: "
             "the turbines stand in one row, with no wakes and no slowing of the flow.",
@@ -136,14 +133,14 @@ def farm_findings(a: Appraisal) -> Iterator[Finding]:
     if farm.project.placement:
         yield from _of_positions(farm, farm.project.placement)
     if has_channel(p):
-        yield Finding(
+        yield Check(
             farm.channel_ratio < 0.9,
             "The farm slows its channel by over a tenth. No real array has tested the model there, "
             "and a consent may not allow it.",
         )
     if farm.foundation == "monopile":
         static = p.choice("support.sizing") == "rated-thrust"
-        yield Finding(
+        yield Check(
             farm.depth_m > USUAL_PILE_DEPTH_M,
             f"The monopile stands in more than the usual {USUAL_PILE_DEPTH_M} m of water"
             + (", and its cost allows for neither storms nor fatigue" if static else "")
@@ -152,21 +149,21 @@ def farm_findings(a: Appraisal) -> Iterator[Finding]:
         )
     if farm.foundation == "seabed-pile" and "design.turbines_per_structure" in p:
         single = "A seabed pile carries one turbine, whatever design.turbines_per_structure is."
-        yield Finding(p["design.turbines_per_structure"] > 1, single, kind=Kind.UNUSED)
-    yield Finding(
+        yield Check(p["design.turbines_per_structure"] > 1, single, kind=Kind.UNUSED)
+    yield Check(
         farm.mean_kw <= 0,
         "The current at the hub is never between cut-in and cut-out, so AEP is 0 and LCoE is "
         "undefined.",
         kind=Kind.NO_RESULT,
     )
-    yield Finding(
+    yield Check(
         a.availability <= 0,
         "Availability is 0, so AEP is 0 and LCoE is undefined.",
         kind=Kind.NO_RESULT,
     )
 
 
-def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Finding:
+def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Check:
     """Decommissioning alone adds a root far below zero, which misleads no one."""
     several, rates = has_lower_root(flows, highest, floor), "several rates"
     if several.size == 1 and several.all():
@@ -176,42 +173,42 @@ def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Fin
         f"The {name} is not unique: later years lose money, and NPV is zero at {rates}. The "
         "highest is shown, but it does not mean that the project pays: judge by NPV."
     )
-    return Finding(several, message, kind=Kind.OPTIMISTIC)
+    return Check(several, message, kind=Kind.OPTIMISTIC)
 
 
-def irr_findings(a: Appraisal) -> Iterator[Finding]:
+def irr_checks(a: Appraisal) -> Iterator[Check]:
     none = "There is no IRR: NPV is negative at every discount rate."
-    yield Finding(np.isnan(a.irr), none, kind=Kind.NO_RETURN)
+    yield Check(np.isnan(a.irr), none, kind=Kind.NO_RETURN)
     floor = np.min(np.expm1(a.timeline.log_rate), initial=0.0)
     yield _several_roots("IRR", a.cash_flow.project_eur, a.irr, floor)
     if np.any(a.p["finance.debt_share"]):
         yield _several_roots("equity IRR", a.cash_flow.equity_eur, a.equity_irr, floor)
 
 
-def _outcomes(a: Appraisal) -> Iterator[Finding]:
+def _outcomes(a: Appraisal) -> Iterator[Check]:
     plant = a.p["design.electrolyser_kw"] > 0
-    yield Finding(
+    yield Check(
         plant & (a.hydrogen_kg_per_year <= 0),
         "The electrolyser never runs, so it makes 0 kg and LCoH is undefined.",
         kind=Kind.NO_RESULT,
     )
-    yield Finding(
+    yield Check(
         ~plant & (a.curtailed_mwh > 0.005 * a.aep_mwh),
         "The export limit curtails energy that AEP and LCoE still count. NPV and "
         "delivered_lcoe_eur_per_mwh leave it out.",
     )
-    yield Finding(
+    yield Check(
         ~plant & (a.aep_mwh > 0) & np.isnan(a.strike_price_eur_per_mwh),
         "There is no strike price, since nothing is sold at the contract's price.",
         kind=Kind.NO_RETURN,
     )
-    yield from irr_findings(a)
-    yield Finding(
+    yield from irr_checks(a)
+    yield Check(
         np.isnan(a.payback_years),
         "The project does not pay back within its life.",
         kind=Kind.NO_RETURN,
     )
 
 
-def findings(appraisal: Appraisal) -> list[Finding]:
-    return [*farm_findings(appraisal), *_outcomes(appraisal)]
+def all_checks(appraisal: Appraisal) -> list[Check]:
+    return [*farm_checks(appraisal), *_outcomes(appraisal)]

@@ -202,7 +202,7 @@ class Results:
         counts: Counter[Note] = Counter()
         with np.errstate(all="ignore"):
             for rows, appraisal in self._chunks():
-                for found in checks.findings(appraisal):
+                for found in checks.all_checks(appraisal):
                     applies = np.broadcast_to(found.excess > 0, rows.stop - rows.start)
                     counts[found.note] += int(applies.sum())
         return [
@@ -242,7 +242,7 @@ def inputs_read(project: Project, overrides: Mapping[str, Any]) -> set[str]:
 
     appraisal = Appraisal(Farm(project, Watched(appraise(project, overrides).p)))
     with np.errstate(all="ignore"):
-        checks.findings(appraisal)
+        checks.all_checks(appraisal)
         for name in OUTPUTS:
             getattr(appraisal, name)
     return read

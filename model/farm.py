@@ -6,7 +6,7 @@ import numpy as np
 
 from tideworth.model.flow.currents import NUDGE, depth_average_scale, profile
 from tideworth.model.flow.power_curves import Curve, FarmCurve, parametric_curve, tabulated_curve
-from tideworth.model.flow.rows import Layout, arrange, wake_ratio
+from tideworth.model.flow.rows import RowLayout, arrange, wake_ratio
 
 from .arrays import ONE, Array, Inputs, scalar, total
 from .flow.channel import blockage_gain, has_channel, slowdown
@@ -102,7 +102,7 @@ class Farm:
         )
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> RowLayout:
         return arrange(self.p, self.structures, self.turbines_per_structure)
 
     @cached_property

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from .arrays import Array
+
 
 class Kind(Enum):
     """The gravest first."""
@@ -36,6 +38,25 @@ class Note:
 
     def within(self, before: str = "", after: str = "") -> "Note":
         return Note(self.kind, before + self.text + after)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A message that applies to the rows where `excess` is positive (or true).
+
+    With a `limit`, those rows are infeasible, and `excess` says by how much, as a share.
+    """
+
+    excess: Array
+    message: str
+    limit: str = ""
+    kind: Kind = Kind.MODEL_LIMIT
+
+    @property
+    def note(self) -> Note:
+        if self.limit:
+            return Note(Kind.INFEASIBLE, f"Infeasible: {self.message}.")
+        return Note(self.kind, self.message)
 
 
 def gravest_first(notes: Iterable[Note]) -> list[str]:

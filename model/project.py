@@ -18,7 +18,7 @@ DEMAND_LEVELS = 32
 
 
 @dataclass(frozen=True)
-class Spell:
+class DemandBin:
     """The part of the record in which the local demand stands at one level."""
 
     demand_shape: float
@@ -80,15 +80,15 @@ class Project:
         return None if self.wave_height_m is None else Windows(self.wave_height_m)
 
     @cached_property
-    def spells(self) -> list[Spell]:
+    def demand_bins(self) -> list[DemandBin]:
         """The record split by level of demand, which keeps its link to the tide."""
         speed, weight = self.resource.speed_m_s, self.resource.weight
         swing, shape = self.price_swing_eur_per_mwh, self.demand_shape
         if shape is None:
             priced = None if swing is None else SpeedTable(speed, weight * swing)
-            return [Spell(1.0, self.resource.table, priced)]
+            return [DemandBin(1.0, self.resource.table, priced)]
         return [
-            Spell(
+            DemandBin(
                 float(np.average(shape[part], weights=weight[part])),
                 SpeedTable(speed[part], weight[part], 4096),
                 None if swing is None else SpeedTable(speed[part], (weight * swing)[part], 4096),

@@ -15,8 +15,6 @@ from typing import Any
 from tideworth import studies
 from tideworth.model.catalogue import SETS
 from tideworth.studies.case.build import Case
-from tideworth.studies.case.document import bundled_cases, parse_assignment
-from tideworth.studies.case.keys import RESULT_FORMAT
 from tideworth.studies.commands.compare import WAYS
 from tideworth.studies.commands.site import grid_case
 from tideworth.studies.commands.validate import Validation
@@ -25,6 +23,9 @@ from tideworth.studies.report.terminal import progress_bars, show_result
 from tideworth.studies.results.readable import readable
 from tideworth.studies.results.saving import SaveWarning
 from tideworth.studies.results.study import Study
+
+from .case.written.document import bundled_cases, parse_assignment
+from .case.written.keys import RESULT_FORMAT
 
 # Commands of the form `tideworth COMMAND CASE`. Each is the function of that name.
 CASE_COMMANDS = {

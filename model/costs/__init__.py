@@ -6,7 +6,7 @@ from importlib import import_module
 
 from tideworth.model.arrays import Array, scalar
 from tideworth.model.farm import Farm
-from tideworth.model.findings import Finding
+from tideworth.model.notes import Check
 from tideworth.model.structures.support import Support
 
 from .groups import Lines, Pricing
@@ -21,8 +21,8 @@ class Costs:
     decommissioning_eur: Array
     availability: Array
     # Called only when asked for, so that an ordinary evaluation does not pay for them.
-    findings: Callable[[], list[Finding]] = list
-    limits: Callable[[], list[Finding]] = list
+    validity_warnings: Callable[[], list[Check]] = list
+    limits: Callable[[], list[Check]] = list
     support: Support | None = None  # where the method sizes one
     pricing: Pricing | None = None  # where it takes quotes and the model's error
 

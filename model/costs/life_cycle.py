@@ -10,8 +10,7 @@ import numpy as np
 
 from tideworth.model.arrays import HOURS_PER_YEAR, Array, total
 from tideworth.model.farm import Farm
-from tideworth.model.findings import Finding
-from tideworth.model.notes import Kind
+from tideworth.model.notes import Check, Kind
 
 from . import Costs, start_pricing
 from .vessels import crewed_eur_per_h
@@ -194,20 +193,20 @@ def costs(farm: Farm) -> Costs:
         pricing.price("operation", opex),
         decommissioning,
         availability,
-        partial(_findings, farm, r),
+        partial(_validity_warnings, farm, r),
         partial(_limits, farm),
         pricing=pricing,
     )
 
 
-def _findings(farm: Farm, r: _Rows) -> list[Finding]:
+def _validity_warnings(farm: Farm, r: _Rows) -> list[Check]:
     return [
-        Finding(
+        Check(
             (np.abs(np.log(r.power)) > np.log(2)) | (np.abs(np.log(r.number)) > np.log(4)),
             "The life-cycle method is scaled from one farm of 42 turbines of 1.2 MW, and this "
             "design is far from it.",
         ),
-        Finding(
+        Check(
             np.bool_(farm.foundation == "floating"),
             "The life-cycle method prices a floating device's moorings but no hull, as Fouz does, "
             "so it favours floating designs.",
@@ -216,8 +215,8 @@ def _findings(farm: Farm, r: _Rows) -> list[Finding]:
     ]
 
 
-def _limits(farm: Farm) -> list[Finding]:
+def _limits(farm: Farm) -> list[Check]:
     if farm.foundation in ("gravity", "floating"):
         return []
     message = f"the life-cycle method prices a pile only in up to {PILE_DEPTH_M} m of water"
-    return [Finding(farm.depth_m / PILE_DEPTH_M - 1, message, "pile depth")]
+    return [Check(farm.depth_m / PILE_DEPTH_M - 1, message, "pile depth")]

@@ -4,11 +4,11 @@ import numpy as np
 
 from tideworth.model.arrays import ZERO
 from tideworth.model.farm import Farm
-from tideworth.model.findings import Finding
+from tideworth.model.notes import Check
 
 from . import Costs, start_pricing
 
-_SCREENING = Finding(
+_SCREENING = Check(
     np.True_,
     "The top-down method prices the rotor's diameter and the number of turbines alone. Rated "
     "power, foundation, depth and distance cost nothing in it, so use it to screen and not to "

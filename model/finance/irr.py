@@ -60,14 +60,14 @@ def _present(flows: Array, t: Array) -> tuple[Array, Array]:
 def irr(flows: Array) -> Array:
     """Of flows by year (axis 0) that start with an outlay. NaN where NPV is never positive."""
     gains, costs = np.maximum(flows, 0.0), np.maximum(-flows, 0.0)
-    spells = np.count_nonzero((flows[1:] > 0) & (flows[:-1] <= 0), axis=0)
+    gaining_runs = np.count_nonzero((flows[1:] > 0) & (flows[:-1] <= 0), axis=0)
     with np.errstate(all="ignore"):
         return highest_root(
             lambda t, gains, costs: (*_present(gains, t), *_present(costs, t)),
             [gains, costs],
             gains.max(axis=0) / costs[0],  # the rate if the best year went on for ever
             np.float64(len(flows) - 1),
-            spells <= 1,
+            gaining_runs <= 1,
         )
 
 

@@ -10,7 +10,7 @@ from .channel import has_channel
 
 
 @dataclass(frozen=True)
-class Layout:
+class RowLayout:
     structures: Array
     columns: Array  # structures in the front row
     second: Array  # structures in every second row
@@ -50,7 +50,7 @@ def usable_width_m(p: Inputs) -> Array | None:
     return np.minimum(p["channel.width_m"], p.get("site.width_m", np.inf))
 
 
-def arrange(p: Inputs, structures: Array, turbines_per_structure: Array) -> Layout:
+def arrange(p: Inputs, structures: Array, turbines_per_structure: Array) -> RowLayout:
     diameter_m = p["design.rotor_diameter_m"]
     column_m = p["layout.spacing_diameters"] * turbines_per_structure * diameter_m
     alternate = p.flag("layout.short_alternate_rows")
@@ -69,7 +69,7 @@ def arrange(p: Inputs, structures: Array, turbines_per_structure: Array) -> Layo
     else:
         second, rows = columns, np.ceil(structures / columns)
     length_m = (rows - 1) * (p["layout.row_spacing_diameters"] * diameter_m)
-    return Layout(structures, columns, second, rows, column_m, length_m)
+    return RowLayout(structures, columns, second, rows, column_m, length_m)
 
 
 def wake_ratio(

@@ -74,14 +74,14 @@ class Allocation:
         all_sold = np.all(self._export_kw == np.inf) and not np.any(self._intake_kw)
         if all_sold and not np.any(farm.p["demand.power_kw"]):
             return Flows(ZERO, farm.mean_kw, ZERO, ZERO)
-        parts = [self._split(spell.table, spell.demand_shape) for spell in farm.project.spells]
+        parts = [self._split(level.table, level.demand_shape) for level in farm.project.demand_bins]
         return Flows(*map(total, zip(*(vars(part).values() for part in parts), strict=True)))
 
     @cached_property
     def price_swing_eur_per_h(self) -> Array:
         """What exports earn beyond the mean price, by falling in dear or cheap hours."""
         return total(
-            self._split(spell.price_table, spell.demand_shape).export_kw / 1000
-            for spell in self._farm.project.spells
-            if spell.price_table is not None
+            self._split(level.price_table, level.demand_shape).export_kw / 1000
+            for level in self._farm.project.demand_bins
+            if level.price_table is not None
         )

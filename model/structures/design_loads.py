@@ -8,7 +8,7 @@ import numpy as np
 from tideworth.model.arrays import ZERO, Array
 from tideworth.model.farm import Farm
 
-from .loads import Case, Flow, Loads
+from .loads import Flow, LoadCase, Loads
 from .support import Support, gravity_base_t, platform
 from .tubes import CASES, Bending, Tube, allowed_deviation_kpa, size_tube
 
@@ -20,7 +20,7 @@ def _scaled(flow: Flow, factor: Array) -> Flow:
 def size_arm(loads: Loads, length_m: Array, allowed_kpa: Array) -> Tube:
     """A cantilever with one rotor at its tip."""
 
-    def own(case: Case, share: Array = 1.0) -> Flow:
+    def own(case: LoadCase, share: Array = 1.0) -> Flow:
         return _scaled(loads.on_arm(case), share * length_m * length_m / 2)
 
     return size_tube(

@@ -32,7 +32,7 @@ class Flow:
 
 
 @dataclass(frozen=True)
-class Case:
+class LoadCase:
     sea: Sea
     current_m_s: Array  # the depth average
     hub_current_m_s: Array
@@ -61,13 +61,15 @@ class Loads:
     def _hub_profile(self) -> Array:
         return profile(self.p, self._hub_m)
 
-    def _case(self, significant_m: Array, current_m_s: Array) -> Case:
+    def _case(self, significant_m: Array, current_m_s: Array) -> LoadCase:
         period = self.p[f"loads.{'seabed' if self.on_seabed else 'surface'}_period_factor"]
         sea = Sea(significant_m, period, self.p["site.depth_m"])
-        return Case(sea, current_m_s, current_m_s * self._hub_profile, sea.orbital_m_s(self._hub_m))
+        return LoadCase(
+            sea, current_m_s, current_m_s * self._hub_profile, sea.orbital_m_s(self._hub_m)
+        )
 
     @cached_property
-    def operating(self) -> Case:
+    def operating(self) -> LoadCase:
         p = self.p
         significant_m = np.minimum(
             p["loads.operating_wave_height_m"], p["site.storm_wave_height_m"]
@@ -75,12 +77,12 @@ class Loads:
         return self._case(significant_m, self.rated_speed_m_s / self._hub_profile)
 
     @cached_property
-    def parked(self) -> Case:
+    def parked(self) -> LoadCase:
         current_m_s = self.p["loads.extreme_current_factor"] * self.peak_current_m_s
         return self._case(self.p["site.storm_wave_height_m"], current_m_s)
 
     @cached_property
-    def fatigue(self) -> Case:
+    def fatigue(self) -> LoadCase:
         significant_m = self.p["loads.fatigue_sea_share"] * self.p["site.storm_wave_height_m"]
         return self._case(significant_m, self.operating.current_m_s)
 
@@ -91,7 +93,7 @@ class Loads:
         speed = self.rated_speed_m_s
         return self.p["turbine.thrust_coefficient"] * self.half_rho * self.area_m2 * speed * speed
 
-    def _wave_intensity(self, case: Case) -> Array:
+    def _wave_intensity(self, case: LoadCase) -> Array:
         return case.hub_wave_m_s * case.sea.deviation_share / self.rated_speed_m_s
 
     @cached_property
@@ -119,11 +121,11 @@ class Loads:
 
     # Tubes, by Morison's equation
 
-    def _inertia(self, case: Case) -> Array:
+    def _inertia(self, case: LoadCase) -> Array:
         coefficient = self.p["loads.tube_inertia_coefficient"]
         return coefficient * self.half_rho * (np.pi / 2) * case.sea.omega_rad_s
 
-    def on_arm(self, case: Case) -> Flow:
+    def on_arm(self, case: LoadCase) -> Flow:
         """The force on each metre of a level, faired arm at the hub's height."""
         drag = self.p["loads.arm_drag_coefficient"] * self.half_rho
         current, wave = case.hub_current_m_s, case.hub_wave_m_s
@@ -139,7 +141,7 @@ class Loads:
         power = 1 / self.p["resource.profile_alpha"]
         return [(x * top_m, w * x * top_m * top_m, at_top * x**power) for x, w in _GAUSS]
 
-    def on_pile(self, case: Case, crest: bool) -> Flow:
+    def on_pile(self, case: LoadCase, crest: bool) -> Flow:
         """The moment at the bed. With `crest`, a pile through the surface is wet up to it."""
         points = [(weight, u, case.sea.orbital_m_s(y)) for y, weight, u in self._points]
         scale, drag = case.current_m_s, self.p["loads.tube_drag_coefficient"] * self.half_rho

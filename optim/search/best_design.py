@@ -13,7 +13,7 @@ from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner, TrialStore
 
 from .methods import Method, explore
-from .scoreboard import UNDEFINED, Measure, Scoreboard
+from .search_state import UNDEFINED, Measure, SearchState
 from .space import Branch, Space, branches
 
 ODD_COUNT = "an even number of turbines on twin structures"
@@ -27,7 +27,7 @@ class NoDesignError(InputError):
 class Candidate:
     """The best design of one branch."""
 
-    words: dict[str, Any]  # what marks the branch out, such as its foundation
+    choices: dict[str, Any]  # what marks the branch out, such as its foundation
     design: dict[str, Any]  # empty if nothing in the branch is feasible
     cost: float  # the objective, with the sign that makes less better
     evaluations: int
@@ -45,26 +45,26 @@ def plain_design(inputs: Mapping[str, Any], row: int = 0) -> dict[str, Any]:
     }
 
 
-def _candidate(board: Scoreboard, words: dict[str, Any]) -> Candidate:
-    if not board.feasible:
-        alone = {name: excess for name, excess in board.least_excess.items() if excess > 0}
-        excluded = alone or dict.fromkeys(board.broken_at_best, 0.0)
-        return Candidate(words, {}, np.inf, board.evaluations, [], {}, [], excluded)
+def _candidate(state: SearchState, choices: dict[str, Any]) -> Candidate:
+    if not state.feasible:
+        alone = {name: excess for name, excess in state.least_excess.items() if excess > 0}
+        excluded = alone or dict.fromkeys(state.broken_at_best, 0.0)
+        return Candidate(choices, {}, np.inf, state.evaluations, [], {}, [], excluded)
     bounds = {
         axis.name: side
-        for axis, place in zip(board.branch.axes, board.best_point, strict=True)
+        for axis, place in zip(state.branch.axes, state.best_point, strict=True)
         for side, end in (("min", 0), ("max", axis.top))
         if axis.top > 0 and abs(place - end) < 1e-4
     }
-    margin = board.best_cost - 1e-6 * abs(board.best_cost)
+    margin = state.best_cost - 1e-6 * abs(state.best_cost)
     return Candidate(
-        words,
-        plain_design(board.branch.inputs(board.best_point[None])),
-        board.best_cost,
-        board.evaluations,
-        [*board.history, (board.evaluations, board.best_cost)],
+        choices,
+        plain_design(state.branch.inputs(state.best_point[None])),
+        state.best_cost,
+        state.evaluations,
+        [*state.history, (state.evaluations, state.best_cost)],
         bounds,
-        [name for name, cost in board.best_denied.items() if cost < margin],
+        [name for name, cost in state.best_denied.items() if cost < margin],
         {},
     )
 
@@ -87,17 +87,17 @@ def tasks_for(name: str, project: Project, space: Space, seed: int, runner: Runn
     ]
 
 
-def _words(branch: Branch) -> dict[str, Any]:
+def _choices(branch: Branch) -> dict[str, Any]:
     return {name: value for name, value in branch.fixed.items() if value is not None}
 
 
-def start_board(branch: Branch, measure: Measure, known: Sequence[Candidate]) -> Scoreboard:
-    """A board that has already tried the designs known for its branch."""
-    board = Scoreboard(branch, measure)
+def start_state(branch: Branch, measure: Measure, known: Sequence[Candidate]) -> SearchState:
+    """A state that has already tried the designs known for its branch."""
+    state = SearchState(branch, measure)
     for earlier in known:
-        if earlier.words == _words(branch) and earlier.design:
-            board.score(np.array([[a.coordinate(earlier.design[a.name]) for a in branch.axes]]))
-    return board
+        if earlier.choices == _choices(branch) and earlier.design:
+            state.score(np.array([[a.coordinate(earlier.design[a.name]) for a in branch.axes]]))
+    return state
 
 
 def _search_branch(
@@ -105,10 +105,10 @@ def _search_branch(
 ) -> tuple[Candidate, bool]:
     """The branch's best, and whether its saved trials had to be done again."""
     if not task.branch.buildable:
-        return Candidate(_words(task.branch), {}, np.inf, 0, [], {}, [], {ODD_COUNT: 0.0}), False
-    board = start_board(task.branch, measure, known)
-    explore(board, method, task.seed, task.store)
-    return _candidate(board, _words(task.branch)), board.redone
+        return Candidate(_choices(task.branch), {}, np.inf, 0, [], {}, [], {ODD_COUNT: 0.0}), False
+    state = start_state(task.branch, measure, known)
+    explore(state, method, task.seed, task.store)
+    return _candidate(state, _choices(task.branch)), state.redone
 
 
 def search(
@@ -131,7 +131,7 @@ def search(
     if not any(candidate.design for candidate in found):
         reasons: dict[str, list[str]] = {}
         for candidate in found:
-            reasons.setdefault(why_excluded(candidate), []).append(branch_name(candidate.words))
+            reasons.setdefault(why_excluded(candidate), []).append(branch_name(candidate.choices))
         lines = [f"{', '.join(names)}: {reason}" for reason, names in reasons.items()]
         raise NoDesignError(
             "\n  - ".join(["no feasible design; relax a limit or widen search.vary", *lines])
@@ -139,8 +139,8 @@ def search(
     return sorted(found, key=lambda candidate: candidate.cost)
 
 
-def branch_name(words: Mapping[str, Any]) -> str:
-    parts = (v if isinstance(v, str) else f"{name} = {v}" for name, v in words.items())
+def branch_name(choices: Mapping[str, Any]) -> str:
+    parts = (v if isinstance(v, str) else f"{name} = {v}" for name, v in choices.items())
     return ", ".join(parts) or "the design"
 
 

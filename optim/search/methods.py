@@ -1,4 +1,4 @@
-"""Ways to explore one branch of a search. Each feeds points to a `Scoreboard`."""
+"""Ways to explore one branch of a search. Each feeds points to a `SearchState`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from tideworth.model.arrays import Array
 from tideworth.optim.execution.runner import TrialStore
 
 from .objectives import ModelMeasure
-from .scoreboard import Scoreboard
+from .search_state import SearchState
 from .space import Axis
 
 MOST_GRID_POINTS = 50_000_000
@@ -26,20 +26,20 @@ class Method:
     effort: float = 1.0  # scales SciPy's population and the polish, for costly objectives
 
 
-def explore(board: Scoreboard, method: Method, seed: int, store: TrialStore | None = None) -> None:
-    if method.name == "grid" or not board.branch.axes:
-        draws = board.measure.draws if isinstance(board.measure, ModelMeasure) else {}
+def explore(state: SearchState, method: Method, seed: int, store: TrialStore | None = None) -> None:
+    if method.name == "grid" or not state.branch.axes:
+        draws = state.measure.draws if isinstance(state.measure, ModelMeasure) else {}
         count = max(map(len, draws.values()), default=1)
-        for points in mesh(board.branch.axes, method.grid_points, draws=count):
-            board.score(points)
+        for points in mesh(state.branch.axes, method.grid_points, draws=count):
+            state.score(points)
         return
     if method.name == "optuna":
         from .optuna_trials import run_trials
 
-        run_trials(board, method.trials, seed, store=store)
+        run_trials(state, method.trials, seed, store=store)
     else:
-        _evolve(board, method.effort, seed)
-    _polish(board, method.effort, np.random.default_rng(seed))
+        _evolve(state, method.effort, seed)
+    _polish(state, method.effort, np.random.default_rng(seed))
 
 
 def mesh(
@@ -73,12 +73,12 @@ def mesh(
         yield np.column_stack([t[i] for t, i in zip(ticks, indices, strict=True)])
 
 
-def _evolve(board: Scoreboard, effort: float, seed: int) -> None:
+def _evolve(state: SearchState, effort: float, seed: int) -> None:
     from scipy.optimize import differential_evolution
 
-    axes = board.branch.axes
+    axes = state.branch.axes
     differential_evolution(
-        lambda points: board.score(points.T),
+        lambda points: state.score(points.T),
         [(0, axis.top) for axis in axes],
         integrality=[axis.values is not None for axis in axes],
         strategy="rand1bin",  # the default converges on the first cliff that it meets
@@ -105,20 +105,20 @@ def _neighbours(axes: list[Axis], point: Array, reach: int) -> Array:
     return np.unique(starts, axis=0)
 
 
-def _polish(board: Scoreboard, effort: float, rng: np.random.Generator) -> None:
+def _polish(state: SearchState, effort: float, rng: np.random.Generator) -> None:
     """Tune the continuous inputs for the best count and its neighbours, by shrinking clouds.
 
     The best rotor sits on a cliff, where one more centimetre costs a row a column, and each count
     has its own cliff. Gradients are no help there.
     """
-    axes = board.branch.axes
+    axes = state.branch.axes
     continuous = np.array([axis.values is None for axis in axes])
     tops = np.array([axis.top for axis in axes])
     cloud = max(round(48 * effort), 12)
     for _ in range(4):
-        origin = board.best_point
+        origin = state.best_point
         centres = _neighbours(axes, origin, max(round(6 * effort), 1))
-        scores, starts = board.score(centres), np.arange(len(centres))
+        scores, starts = state.score(centres), np.arange(len(centres))
         drift = np.zeros(centres.shape)
         if continuous.any():
             for radius in np.geomspace(0.2, 1e-5, max(round(30 * effort), 14)):
@@ -129,12 +129,12 @@ def _polish(board: Scoreboard, effort: float, rng: np.random.Generator) -> None:
                 # Others follow the recent drift, which finds the way along a narrow ridge.
                 steps[:, :4] = drift[:, None] * np.array([0.5, 1, 2, 4])[:, None]
                 points = np.clip(centres[:, None] + steps, 0, tops)
-                tried = board.score(points.reshape(-1, len(axes))).reshape(shape[:2])
+                tried = state.score(points.reshape(-1, len(axes))).reshape(shape[:2])
                 best = tried.argmin(axis=1)
                 better = tried[starts, best] < scores
                 moves = (points[starts, best] - centres) * better[:, None]
                 drift = 0.6 * drift + moves
                 centres[better] = points[starts, best][better]
                 scores = np.minimum(scores, tried[starts, best])
-        if np.array_equal(origin[~continuous], board.best_point[~continuous]):
+        if np.array_equal(origin[~continuous], state.best_point[~continuous]):
             break

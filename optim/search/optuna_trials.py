@@ -13,7 +13,7 @@ from tideworth.model.arrays import Array
 from tideworth.optim.execution import checkpoints
 from tideworth.optim.execution.runner import TrialStore
 
-from .scoreboard import Scoreboard
+from .search_state import SearchState
 
 GENERATION = 50
 CHECKED = 10
@@ -65,15 +65,15 @@ def _connect(store: TrialStore, objectives: int, afresh: bool = False) -> optuna
         ) from None
 
 
-def _still_true(kept: list[optuna.trial.FrozenTrial], board: Scoreboard) -> bool:
+def _still_true(kept: list[optuna.trial.FrozenTrial], state: SearchState) -> bool:
     """Whether the model still gives what was saved, judged on the first few trials."""
-    if any(set(trial.params) != {axis.name for axis in board.branch.axes} for trial in kept):
+    if any(set(trial.params) != {axis.name for axis in state.branch.axes} for trial in kept):
         return False
-    (costs, excess), (fresh, fresh_excess) = _saved(kept), board.assess(_points(kept, board))
+    (costs, excess), (fresh, fresh_excess) = _saved(kept), state.assess(_points(kept, state))
     return checkpoints.agree({"": costs, **excess}, {"": fresh, **fresh_excess})
 
 
-def _open(store: TrialStore, objectives: int, board: Scoreboard) -> optuna.Study:
+def _open(store: TrialStore, objectives: int, state: SearchState) -> optuna.Study:
     saved = _connect(store, objectives)
     kept, mark = saved.get_trials(deepcopy=False), saved.user_attrs.get("tideworth", {})
     # Release 0.1.0 counted the number of trials as part of the case.
@@ -87,15 +87,15 @@ def _open(store: TrialStore, objectives: int, board: Scoreboard) -> optuna.Study
             "restore it, or give it another name"
         )
     outdated = mark.get("depends_on", store.depends_on) != store.depends_on
-    if kept and (outdated or not _still_true(kept[:CHECKED], board)):
-        saved, board.redone = _connect(store, objectives, afresh=True), True
+    if kept and (outdated or not _still_true(kept[:CHECKED], state)):
+        saved, state.redone = _connect(store, objectives, afresh=True), True
     mark = {"format": checkpoints.FORMAT, "case": cases[0], "depends_on": store.depends_on}
     saved.set_user_attr("tideworth", mark)
     return saved
 
 
-def _points(trials: Sequence[Any], board: Scoreboard) -> Array:
-    return np.array([[t.params[axis.name] for axis in board.branch.axes] for t in trials], float)
+def _points(trials: Sequence[Any], state: SearchState) -> Array:
+    return np.array([[t.params[axis.name] for axis in state.branch.axes] for t in trials], float)
 
 
 def _saved(kept: list[optuna.trial.FrozenTrial]) -> tuple[Array, dict[str, Array]]:
@@ -105,12 +105,12 @@ def _saved(kept: list[optuna.trial.FrozenTrial]) -> tuple[Array, dict[str, Array
 
 
 def run_trials(
-    board: Scoreboard, trials: int, seed: int, objectives: int = 1, store: TrialStore | None = None
+    state: SearchState, trials: int, seed: int, objectives: int = 1, store: TrialStore | None = None
 ) -> None:
     """The sampler always runs in memory from its seed. Saved trials only spare the model's work,
     so a resumed search is the unbroken one exactly.
     """
-    axes = board.branch.axes
+    axes = state.branch.axes
     distributions: dict[str, optuna.distributions.BaseDistribution] = {
         axis.name: optuna.distributions.FloatDistribution(0, 1)
         if axis.values is None
@@ -120,17 +120,19 @@ def run_trials(
     with _quiet():
         study, saved = (
             optuna.create_study(directions=["minimize"] * objectives),
-            store and _open(store, objectives, board),
+            store and _open(store, objectives, state),
         )
         kept = saved.get_trials(deepcopy=False) if saved else []
         for first in range(0, trials, GENERATION):
-            state = int(np.random.SeedSequence([seed, first]).generate_state(1)[0])
-            study.sampler = optuna.samplers.NSGAIISampler(population_size=GENERATION, seed=state)
+            batch_seed = int(np.random.SeedSequence([seed, first]).generate_state(1)[0])
+            study.sampler = optuna.samplers.NSGAIISampler(
+                population_size=GENERATION, seed=batch_seed
+            )
             asked = [study.ask(distributions) for _ in range(GENERATION)]
-            points, earlier = _points(asked, board), kept[first : first + GENERATION]
+            points, earlier = _points(asked, state), kept[first : first + GENERATION]
             finished = [trial.params for trial in earlier] == [trial.params for trial in asked]
-            costs, excess = _saved(earlier) if finished else board.assess(points)
-            for row, values in enumerate(board.rank(points, costs, excess).tolist()):
+            costs, excess = _saved(earlier) if finished else state.assess(points)
+            for row, values in enumerate(state.rank(points, costs, excess).tolist()):
                 study.tell(asked[row], values)
                 if saved and first + row >= len(kept):
                     # As text, since JSON has no NaN or infinity.

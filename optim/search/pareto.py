@@ -10,9 +10,9 @@ from tideworth.model.arrays import Array
 from tideworth.model.project import Project
 from tideworth.optim.execution.runner import Runner
 
-from .best_design import Candidate, Task, plain_design, start_board, tasks_for
+from .best_design import Candidate, Task, plain_design, start_state, tasks_for
 from .methods import Method, mesh
-from .scoreboard import Measure, Scoreboard
+from .search_state import Measure, SearchState
 from .space import Space
 
 MOST_POINTS = 60
@@ -38,23 +38,23 @@ def dominated_area(costs: Array, corner: Array) -> float:
     return float(np.sum(np.diff(np.append(first, corner[0])) * (corner[1] - second)))
 
 
-def _front_of(board: Scoreboard) -> Array:
-    rows = np.vstack(board.archive)
+def _front_of(state: SearchState) -> Array:
+    rows = np.vstack(state.archive)
     return rows[non_dominated(rows)]
 
 
-def _refine(board: Scoreboard, effort: float, rng: np.random.Generator) -> None:
+def _refine(state: SearchState, effort: float, rng: np.random.Generator) -> None:
     """Try the neighbours of the front's designs, ever closer."""
-    axes = board.branch.axes
+    axes = state.branch.axes
     tops, whole = np.array([a.top for a in axes]), np.array([a.values is not None for a in axes])
     for radius in np.geomspace(0.2, 0.002, 12):
-        if len(front := _front_of(board)):
+        if len(front := _front_of(state)):
             # The ends get a share of their own, or the front would stop short of them.
             count = round(500 * effort)
             rows = np.append(rng.integers(len(front), size=count), [0, -1] * (count // 8))
             steps = rng.normal(size=(len(rows), len(axes))) * np.maximum(radius * tops, whole)
             points = np.clip(front[rows, 2:] + steps * (rng.random(steps.shape) < 0.6), 0, tops)
-            board.score(np.where(whole, np.rint(points), points))
+            state.score(np.where(whole, np.rint(points), points))
 
 
 def _branch_fronts(
@@ -63,9 +63,9 @@ def _branch_fronts(
     """The front that Optuna and refinement find; a grid's; and whether saved trials were redone."""
     from .optuna_trials import run_trials
 
-    board, check, axes = (
-        start_board(task.branch, measure, known),
-        Scoreboard(task.branch, measure),
+    state, check, axes = (
+        start_state(task.branch, measure, known),
+        SearchState(task.branch, measure),
         task.branch.axes,
     )
     for points in mesh(
@@ -74,9 +74,9 @@ def _branch_fronts(
         check.score(points)
     if not axes:
         return _front_of(check), _front_of(check), False
-    run_trials(board, method.trials, task.seed, 2, task.store)
-    _refine(board, method.effort, np.random.default_rng(task.seed))
-    return _front_of(board), _front_of(check), board.redone
+    run_trials(state, method.trials, task.seed, 2, task.store)
+    _refine(state, method.effort, np.random.default_rng(task.seed))
+    return _front_of(state), _front_of(check), state.redone
 
 
 def _spread_out(costs: Array) -> Array:

@@ -52,7 +52,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Branch:
-    """One combination of the inputs that are words, such as a foundation, with its axes."""
+    """One combination of the inputs that are choices, such as a foundation, with its axes."""
 
     fixed: dict[str, Any]
     axes: list[Axis]
@@ -63,7 +63,7 @@ class Branch:
         return self.fixed | {axis.name: axis.at(points[:, i]) for i, axis in enumerate(self.axes)}
 
 
-def is_words(options: Range | tuple[Any, ...]) -> bool:
+def is_choices(options: Range | tuple[Any, ...]) -> bool:
     return not isinstance(options, Range) and any(isinstance(v, str | bool) for v in options)
 
 
@@ -78,16 +78,18 @@ def _axis(name: str, options: Range | tuple[Any, ...]) -> Axis:
 
 
 def branches(values: Mapping[str, Any], space: Space) -> Iterator[Branch]:
-    words: dict[str, Any] = {
+    choices: dict[str, Any] = {
         name: options
         for name, options in space.items()
-        if is_words(options) or name == "design.turbines_per_structure"
+        if is_choices(options) or name == "design.turbines_per_structure"
     }
-    if isinstance(span := words.get("design.turbines_per_structure"), Range):
-        words["design.turbines_per_structure"] = range(int(span.low), int(span.high) + 1)
-    for combination in product(*words.values()):
-        fixed = dict(zip(words, combination, strict=True))
-        axes = {name: _axis(name, options) for name, options in space.items() if name not in words}
+    if isinstance(span := choices.get("design.turbines_per_structure"), Range):
+        choices["design.turbines_per_structure"] = range(int(span.low), int(span.high) + 1)
+    for combination in product(*choices.values()):
+        fixed = dict(zip(choices, combination, strict=True))
+        axes = {
+            name: _axis(name, options) for name, options in space.items() if name not in choices
+        }
         twins = turbines_per_structure(as_inputs({**values, **fixed}))
         turbines = axes.get(
             "design.turbines", _axis("design.turbines", (values["design.turbines"],))

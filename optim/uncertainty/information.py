@@ -30,7 +30,7 @@ def _worths(options: Sequence[Model], sampler: Sampler, scores: Array) -> Array:
 
 
 def _gain(worths: Array) -> float:
-    """From choosing the best option, or none, for each finding instead of once for all."""
+    """From choosing the best option, or none, for each outcome instead of once for all."""
     return float(worths.max(axis=0, initial=0.0).mean() - worths.mean(axis=1).max(initial=0.0))
 
 
@@ -38,23 +38,23 @@ def _repeat(
     options: Sequence[Model],
     sampler: Sampler,
     learnt: Sequence[Array],
-    findings: int,
+    outcomes: int,
     seed: tuple[int, ...],
 ) -> Array:
     """Each option's mean, then the value of knowing everything, then that of each thing learnt."""
     count = len(sampler.names)
     everything = _worths(
-        options, sampler, normal_scores(scrambled_sobol(32 * findings, count, *seed, 0))
+        options, sampler, normal_scores(scrambled_sobol(32 * outcomes, count, *seed, 0))
     )
     expected, gains = everything.mean(axis=1), []
     rest = normal_scores(scrambled_sobol(REMAINDERS // 2, count, *seed, 1))
     rest = np.hstack([rest, -rest])
     for basis in learnt:
-        found = basis.T @ normal_scores(scrambled_sobol(findings, len(basis), *seed, 2))
+        found = basis.T @ normal_scores(scrambled_sobol(outcomes, len(basis), *seed, 2))
         scores = found[:, :, None] + (rest - basis.T @ basis @ rest)[:, None]
         worths = _worths(options, sampler, scores.reshape(count, -1))
-        given = worths.reshape(len(options), findings, REMAINDERS).mean(axis=2)
-        # Every finding meets the same few draws of the rest, so their luck is one shift for all.
+        given = worths.reshape(len(options), outcomes, REMAINDERS).mean(axis=2)
+        # Every outcome meets the same few draws of the rest, so their luck is one shift for all.
         gains.append(_gain(given + (expected - given.mean(axis=1))[:, None]))
     return np.array([*expected, _gain(everything), *gains])
 
@@ -70,7 +70,7 @@ def value_of_information(
     studies: Mapping[str, Sequence[Mapping[str, float]]],
     seed: int,
     runner: Runner = HERE,
-    findings: int = 128,
+    outcomes: int = 128,
 ) -> Information:
     """Each option gives its worth as its one output, and doing nothing is worth 0.
 
@@ -84,7 +84,7 @@ def value_of_information(
     tasks = [(seed, STREAM, number) for number in range(REPEATS)]
     repeats = np.array(
         runner.map(
-            "Value of information", partial(_repeat, options, sampler, learnt, findings), tasks
+            "Value of information", partial(_repeat, options, sampler, learnt, outcomes), tasks
         )
     )
     means, errors = repeats.mean(axis=0), repeats.std(axis=0, ddof=1) / REPEATS**0.5

@@ -43,7 +43,7 @@ def array_sizes(case: Case, space: Space, candidates: list[Candidate]) -> pd.Dat
         inputs = {"design.turbines": counts, "design.electrolyser_kw": electrolyser_kw}
         table = _curve(chosen, inputs, "design.turbines", ["installed_kw", *SHOWN])
         table.insert(
-            0, "choice", branch_name(candidate.words or {"": chosen.values["design.foundation"]})
+            0, "choice", branch_name(candidate.choices or {"": chosen.values["design.foundation"]})
         )
         tables.append(table.assign(best=table["design.turbines"] == best))
     return pd.concat(tables, ignore_index=True)

@@ -7,7 +7,7 @@ from tideworth import model
 from tideworth.model.catalogue import OUTPUTS, REFERENCE_SET, read_rows
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.case.build import Case
-from tideworth.studies.case.keys import DATA
+from tideworth.studies.case.written.keys import DATA
 
 PAPER = "petri-2025"
 CHANNEL = "Slowdown and blockage"

@@ -1,4 +1,4 @@
-"""What is worth finding out before deciding whether to build, and on which foundation."""
+"""What is worth outcome out before deciding whether to build, and on which foundation."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -70,9 +70,9 @@ def next_steps(
     options = {case.values["design.foundation"]: partial(_npv, case.project, {})}
     options |= {name: partial(_npv, like_rivals.project, design) for name, design in rivals.items()}
     studies = _studies(case, spreads)
-    findings = min(max(case.settings["sensitivity.samples"] // 16, 32), 2048)
+    outcomes = min(max(case.settings["sensitivity.samples"] // 16, 32), 2048)
     found = value_of_information(
-        list(options.values()), sampler_for(case, spreads), studies, case.seed, runner, findings
+        list(options.values()), sampler_for(case, spreads), studies, case.seed, runner, outcomes
     )
     columns = ["value_eur", "value_error_eur"]
     table = pd.DataFrame.from_dict(found.values_eur, "index", float, columns).rename_axis("group")

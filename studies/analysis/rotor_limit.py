@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tideworth import model
-from tideworth.model.costs.bottom_up.doubts import LARGEST_ROTOR_M
+from tideworth.model.costs.bottom_up.validity_warnings import LARGEST_ROTOR_M
 from tideworth.model.farm import least_depth_m
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.case.build import Case

@@ -3,13 +3,13 @@
 from typing import Any
 
 from tideworth import model
-from tideworth.model.costs.bottom_up.doubts import LARGEST_ROTOR_M
+from tideworth.model.costs.bottom_up.validity_warnings import LARGEST_ROTOR_M
 from tideworth.model.evaluation import why_fixed
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.search.methods import Method
 from tideworth.optim.search.space import Range, Space, derived_inputs
 from tideworth.studies.case.build import Case
-from tideworth.studies.case.devices import DEVICES
+from tideworth.studies.case.written.devices import DEVICES
 from tideworth.studies.lists import unique
 
 MOST_TURBINES = 100

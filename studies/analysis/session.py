@@ -15,7 +15,7 @@ from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.checkpoints import differences, fingerprint, read_label
 from tideworth.optim.execution.runner import HERE, Runner, Subject
 from tideworth.studies.case.build import Case, as_case, rewritten
-from tideworth.studies.case.document import flatten
+from tideworth.studies.case.written.document import flatten
 from tideworth.studies.results.study import Study
 
 Result = TypeVar("Result", bound=Study, covariant=True)

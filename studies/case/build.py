@@ -20,8 +20,11 @@ from tideworth.model.project import Project, as_inputs
 from tideworth.model.quotes import DESIGN
 from tideworth.studies.currencies import Currency, currency_of
 
-from .document import CASES, Document, flatten, locate, nest, overridden, read_document
-from .keys import (
+from .case_warnings import case_warnings
+from .ground.lease import inline_positions
+from .sources import Sources, read_sources
+from .written.document import CASES, Document, flatten, locate, nest, overridden, read_document
+from .written.keys import (
     CASE_FORMAT,
     KEYS,
     SETTINGS,
@@ -30,12 +33,9 @@ from .keys import (
     STRUCTURES,
     SUPPLY_INPUTS,
 )
-from .lease import inline_positions
-from .money import in_euros
-from .quotes import pins, read_extras, read_quotes
-from .remarks import remarks
-from .sources import Sources, read_sources
-from .study_plan import Plan, read_plan
+from .written.money import in_euros
+from .written.quotes import pins, read_extras, read_quotes
+from .written.study_plan import Plan, read_plan
 
 NO_BEARING_ON_FILES = (
     "seed",
@@ -260,7 +260,7 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         extras=extras,
         name=settings["name"] or Path(origin).stem,
         origin=origin,
-        notes=(*sources.notes, *notes, *remarks(values, given, sources)),
+        notes=(*sources.notes, *notes, *case_warnings(values, given, sources)),
         settings=_Frozen(settings),
         assumptions=assumptions,
         plan=plan,

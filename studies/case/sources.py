@@ -16,7 +16,7 @@ from tideworth.model.notes import Kind, Note
 from tideworth.model.operation.windows import storm_from
 from tideworth.studies.readers import ColumnUse
 from tideworth.studies.readers.currents.by_content import read_currents
-from tideworth.studies.readers.currents.constituents import from_constituents
+from tideworth.studies.readers.currents.harmonics.constituents import from_constituents
 from tideworth.studies.readers.currents.histogram import inline_histogram
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.grids.seabed import Location, read_location
@@ -30,11 +30,11 @@ from tideworth.studies.readers.series.profiles import (
 from tideworth.studies.readers.tables.files import MOST_TEXT_MB
 from tideworth.studies.readers.tables.table import Table
 
-from .area import Area, area_of, read_field
-from .devices import DEVICE_SOURCES, DEVICES
-from .field_farm import from_best_region, from_lease
-from .keys import FILE_KEYS, RESOURCE_SOURCES
-from .lease import Lease, read_ground
+from .ground.area import Area, area_of, read_field
+from .ground.field_farm import from_best_region, from_lease
+from .ground.lease import Lease, read_ground
+from .written.devices import DEVICE_SOURCES, DEVICES
+from .written.keys import FILE_KEYS, RESOURCE_SOURCES
 
 # The input that holds each series' mean. A case that gives it moves the whole series to match.
 LEVELS = {

@@ -18,8 +18,8 @@ from tideworth.optim.execution.runner import Runner
 from tideworth.studies.analysis.market import set_notes
 from tideworth.studies.analysis.session import command
 from tideworth.studies.case.build import Case
-from tideworth.studies.case.keys import SETTINGS
 from tideworth.studies.case.sources import LEVELS
+from tideworth.studies.case.written.keys import SETTINGS
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
 
@@ -216,7 +216,7 @@ def dispatch(case: Case, runner: Runner) -> Dispatch:
                 name: float(np.squeeze(getattr(found, name))) for name in named
             }
             breakdown = found.lcoh_breakdown_eur_per_kg
-            findings = [*checks.farm_findings(base), *checks.irr_findings(found)]
+            findings = [*checks.farm_checks(base), *checks.irr_checks(found)]
             doubts = [each.note for each in findings if np.any(each.excess > 0)]
     except InputError as error:
         raise InputError(f"{case.origin}: {error}") from None

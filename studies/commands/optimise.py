@@ -90,8 +90,8 @@ def _pareto(case: Case, candidates: list[Candidate], runner: Runner) -> Pareto |
 
 
 def candidate_row(case: Case, candidate: Candidate, outputs: list[str]) -> dict[str, Any]:
-    words = candidate.words or {"design.foundation": case.values["design.foundation"]}
-    row = {"choice": branch_name(words), "feasible": bool(candidate.design)}
+    choices = candidate.choices or {"design.foundation": case.values["design.foundation"]}
+    row = {"choice": branch_name(choices), "feasible": bool(candidate.design)}
     if not candidate.design:
         return row | dict.fromkeys(outputs, np.nan) | {"note": why_excluded(candidate)}
     values = model.evaluate(case, candidate.design).select(outputs)
@@ -121,7 +121,7 @@ def edge_notes(best: Candidate, limit: dict[str, Any] | None) -> list[Note]:
 
 def _tie_notes(candidates: list[Candidate], objective: str) -> list[Note]:
     best = candidates[0].cost
-    level = [branch_name(c.words) for c in candidates if c.cost - best <= 1e-9 * abs(best)]
+    level = [branch_name(c.choices) for c in candidates if c.cost - best <= 1e-9 * abs(best)]
     if len(level) == 1:
         return []
     tie = (

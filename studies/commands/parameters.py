@@ -18,7 +18,7 @@ from tideworth.model.catalogue import (
 from tideworth.optim.uncertainty.distributions import default_distributions
 from tideworth.studies.analysis.uncertain_inputs import all_distributions
 from tideworth.studies.case.build import Case, as_case, named_set
-from tideworth.studies.case.keys import SETTINGS
+from tideworth.studies.case.written.keys import SETTINGS
 from tideworth.studies.report.formats import trimmed
 from tideworth.studies.results.study import Study
 

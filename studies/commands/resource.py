@@ -12,14 +12,14 @@ from tideworth.model.catalogue import defaults
 from tideworth.model.errors import raise_faults
 from tideworth.model.flow.currents import NUDGE, Resource
 from tideworth.model.notes import Note, gravest_first
-from tideworth.studies.case.any_file import describe_file, kind_of
 from tideworth.studies.case.build import Case, check_keys, load_case, settings_of
-from tideworth.studies.case.document import is_case, overridden
+from tideworth.studies.case.file_kind import describe_file, kind_of
 from tideworth.studies.case.sources import Sources, read_sources
+from tideworth.studies.case.written.document import is_case, overridden
 from tideworth.studies.currencies import Currency, currency_of
 from tideworth.studies.readers import ColumnUse
 from tideworth.studies.readers.grids.seabed import is_bathymetry, read_location
-from tideworth.studies.readers.tables.times import HOUR
+from tideworth.studies.readers.tables.times.time_columns import HOUR
 from tideworth.studies.results.study import Study
 
 SECTORS = 24

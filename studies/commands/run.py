@@ -143,9 +143,9 @@ def run(case: Case, runner: Runner) -> Run:
     placed, layout_notes = _layout(in_rows, runner)
     best = placed.case if placed and placed.case else in_rows
     results = placed.results if placed else optimum.results
-    rivals = {branch_name(c.words): c.design for c in candidates[1:] if c.design}
+    rivals = {branch_name(c.choices): c.design for c in candidates[1:] if c.design}
     spread, indices = uncertainty(best, runner=runner), analyse(best, rivals, runner, in_rows)
-    robust, doubts = _robust(case, candidates, runner)
+    robust, robust_notes = _robust(case, candidates, runner)
     rates, balance = design_curves.discount_rates(best)
     plant = None
     if "dispatch" in case.document:
@@ -187,7 +187,7 @@ def run(case: Case, runner: Runner) -> Run:
             layout_notes,
             spread.notes,
             indices.notes,
-            doubts,
+            robust_notes,
             plant.notes if plant else [],
         ),
     )

@@ -91,14 +91,14 @@ def _doubts(case: Case, found: Sweep) -> list[Note]:
     """The model's warnings about the rows, or about a sample of them in a large sweep."""
     rows = found.rows[found.inputs]
     rows = rows.sample(CHUNK_ROWS, random_state=0) if len(rows) > CHUNK_ROWS else rows
-    words = [name for name in found.inputs if PARAMETERS[name].choices]
+    choices = [name for name in found.inputs if PARAMETERS[name].choices]
     derived = derived_inputs(dict.fromkeys(found.inputs, ()))
     counts: Counter[Note] = Counter()
-    for values, group in rows.groupby(words, sort=False) if words else [((), rows)]:
-        numbers = {name: group[name].to_numpy() for name in rows if name not in words}
-        inputs: dict[Any, Any] = derived | numbers | dict(zip(words, values, strict=True))
+    for values, group in rows.groupby(choices, sort=False) if choices else [((), rows)]:
+        numbers = {name: group[name].to_numpy() for name in rows if name not in choices}
+        inputs: dict[Any, Any] = derived | numbers | dict(zip(choices, values, strict=True))
         with np.errstate(all="ignore"):
-            for each in checks.findings(appraise(case, inputs)):
+            for each in checks.all_checks(appraise(case, inputs)):
                 counts[each.note] += int(np.broadcast_to(each.excess > 0, len(group)).sum())
     return [
         note if count == len(rows) else note.within("In some rows: ")

@@ -1,1 +1,1 @@
-"""The live page of `tideworth explore`. Only `server` and `visit` need Shiny."""
+"""The live page of `tideworth explore`. Only `server` and `browser_session` need Shiny."""

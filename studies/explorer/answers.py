@@ -16,7 +16,7 @@ from tideworth.studies.case.build import Case
 from tideworth.studies.json_values import plain
 from tideworth.studies.lists import unique
 from tideworth.studies.report import formats
-from tideworth.studies.report.blocks import Chart, Data, Finding, Grid, charts_of
+from tideworth.studies.report.blocks import Chart, Data, Grid, KeyPoint, charts_of
 from tideworth.studies.report.formats import capital, describe_design, show, shown_in, title
 from tideworth.studies.report.page import TEMPLATES as REPORT_TEMPLATES
 from tideworth.studies.report.page import report_html
@@ -67,7 +67,7 @@ def page(draft: Draft) -> str:
     )
 
 
-def _findings(results: Data, spread: Data, cost: str) -> list[Finding]:
+def _key_points(results: Data, spread: Data, cost: str) -> list[KeyPoint]:
     def likely(name: str) -> str:
         found = spread["outputs"][name]
         if found["q10"] is None:
@@ -77,14 +77,14 @@ def _findings(results: Data, spread: Data, cost: str) -> list[Finding]:
         return f"80\u00a0% range: {formats.span(found['q10'], found['q90'], formats.unit_of(name))}"
 
     return [
-        Finding(title(cost), show(cost, results[cost]), likely(cost)),
-        Finding(
+        KeyPoint(title(cost), show(cost, results[cost]), likely(cost)),
+        KeyPoint(
             "Chance of a loss",
             capital(formats.rough_chance(spread["loss_probability"])),
             f"{capital(formats.chance(spread['loss_probability'], spread['samples']))} of "
             f"{spread['samples']:,} draws",
         ),
-        Finding("NPV", show("npv_eur", results["npv_eur"]), likely("npv_eur")),
+        KeyPoint("NPV", show("npv_eur", results["npv_eur"]), likely("npv_eur")),
     ]
 
 
@@ -144,7 +144,7 @@ def answer(case: Case) -> Answer:
                 verdict.lead(as_run) if evaluation.feasible else "This design is infeasible.",
                 capital(describe_design(results["design"])),
             ),
-            "findings": parts.findings(_findings(results, spread, cost)),
+            "key_points": parts.key_points(_key_points(results, spread, cost)),
             "tables": parts.tables(
                 _ranking(case, cost), costs.basis_grid(results), costs.costs_sentence(results)
             ),

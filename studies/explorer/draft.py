@@ -11,7 +11,7 @@ from tideworth.model import InputError
 from tideworth.model.quotes import DESIGN
 from tideworth.optim.search.space import derived_inputs
 from tideworth.studies.case.build import Case
-from tideworth.studies.case.document import overridden
+from tideworth.studies.case.written.document import overridden
 from tideworth.studies.report.files import resolved_case
 from tideworth.studies.results.readable import readable
 

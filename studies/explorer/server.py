@@ -14,19 +14,19 @@ from tideworth.model import InputError
 from tideworth.studies.case.build import Case
 
 from . import answers
+from .browser_session import BrowserSession
 from .draft import Draft
 from .guard import ADDRESS, guarded
-from .visit import Visit
 
 
 def _application(draft: Draft) -> App:
     def server(inputs: Inputs, _: Outputs, session: Session) -> None:
-        visit = Visit(session, draft)
-        session.on_ended(visit.end)
+        browser = BrowserSession(session, draft)
+        session.on_ended(browser.end)
 
         @reactive.effect
         def _ask() -> None:
-            visit.ask(inputs["request"]())
+            browser.ask(inputs["request"]())
 
     script = {"/explorer.js": Path(__file__).resolve().with_name("explorer.js")}
     return App(ui.page_html(answers.page(draft)), server, static_assets=script, test_mode=False)

@@ -12,12 +12,12 @@ from tideworth.model.catalogue import defaults
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers.tables.cells import read_cells
 from tideworth.studies.readers.tables.headings import Quantity
-from tideworth.studies.readers.tables.packed import Packer
-from tideworth.studies.readers.tables.speeds import column_unit, in_m_s, speed_columns
-from tideworth.studies.readers.tables.stated import assumed, unit_of
 from tideworth.studies.readers.tables.table import Table, read_table
 
 from . import ColumnUse, Settings
+from .tables.columns.column_units import assumed, unit_of
+from .tables.columns.speeds import column_unit, in_m_s, speed_columns
+from .tables.row_buffer import RowBuffer
 
 KEY = "design.power_curve"
 KW_PER = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
@@ -49,7 +49,7 @@ def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | N
     if len(chosen) != 1:
         raise InputError(f"{path}: set design.power_curve_name to one of {list(entries)}")
     line, points = entries[chosen[0]]
-    curve = Packer()
+    curve = RowBuffer()
     for point in points:
         curve.add(line, list(point))
     return Table(path, ["speed m/s", "power kW"], curve.rows(), [])

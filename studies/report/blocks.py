@@ -42,7 +42,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Finding:
+class KeyPoint:
     """One answer on the first page: a figure, and what it means."""
 
     topic: str

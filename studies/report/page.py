@@ -34,11 +34,11 @@ def _runs(section: Section) -> Iterator[tuple[str, list[Any]]]:
 
 def _answer(summary: Data) -> dict[str, Any]:
     if summary["command"] != "run":
-        return {"summary": summary, "lead": "", "findings": []}
+        return {"summary": summary, "lead": "", "key_points": []}
     return {
         "summary": summary,
         "lead": verdict.lead(summary),
-        "findings": verdict.findings(summary),
+        "key_points": verdict.key_points(summary),
     }
 
 
@@ -57,6 +57,6 @@ def report_html(summary: Data, sections: list[Section], images: Mapping[str, byt
 def summary_html(summary: Data, sections: list[Section]) -> str:
     """For a notebook: the words and short tables, with no style that could leak into the page."""
     answer = _answer(summary)
-    blocks = [block for part in sections[:2] for block in part.blocks if not answer["findings"]]
+    blocks = [block for part in sections[:2] for block in part.blocks if not answer["key_points"]]
     shown = [b for b in blocks if isinstance(b, str) or (isinstance(b, Grid) and not b.folded)]
     return TEMPLATES.get_template("summary.html").render(**answer, blocks=shown[:6])

@@ -16,7 +16,7 @@ from tideworth.optim.uncertainty.monte_carlo import simulate
 from tideworth.optim.uncertainty.sobol import sobol_indices
 from tideworth.studies import json_values
 from tideworth.studies.readers.currents import noaa
-from tideworth.studies.readers.tables import cells, packed
+from tideworth.studies.readers.tables import cells, row_buffer
 from tideworth.studies.readers.tables.table import read_table
 from tideworth.studies.report import files
 from tideworth.studies.report.workbook import book as workbook
@@ -52,7 +52,7 @@ def test_blocks_of_rows_leave_no_seam(tmp_path, monkeypatch, tide, form):
     path = tmp_path / "flow.csv"
     tide().rename("speed_m_s").rename_axis("time").to_csv(path, date_format=form)
     whole = studies.resource(path).to_dict()
-    monkeypatch.setattr(packed, "BLOCK_ROWS", 7)
+    monkeypatch.setattr(row_buffer, "BLOCK_ROWS", 7)
     assert studies.resource(path).to_dict() == whole
 
 

@@ -10,12 +10,12 @@ from tideworth.model.costs.groups import Lines, market_factor
 from tideworth.model.farm import Farm
 from tideworth.model.structures.support import Support
 
-from .doubts import doubts, limits
 from .electrical import electrical_eur
 from .installation import MARINE_WORK, onshore_preparation_eur
+from .maintenance import MAINTENANCE
 from .supports import SIZINGS, support_eur
 from .turbine import turbine_eur
-from .upkeep import UPKEEP
+from .validity_warnings import limits, validity_warnings
 
 ON_TOP = {
     "contingency": "development.contingency_share",
@@ -72,7 +72,7 @@ def costs(farm: Farm) -> Costs:
     on_top = _given(*((line, p[share], direct_eur) for line, share in ON_TOP.items()))
     capex_eur = total([direct_eur, *on_top.values()])
 
-    opex, availability = UPKEEP[p.choice("maintenance.downtime")](farm, capex)
+    opex, availability = MAINTENANCE[p.choice("maintenance.downtime")](farm, capex)
     opex["insurance"] = p["maintenance.insurance_share"] * capex_eur
     fixed, per_mw = p["maintenance.fixed_eur_per_year"], p["maintenance.fixed_eur_per_mw_year"]
     if np.any(fixed + per_mw):
@@ -88,7 +88,7 @@ def costs(farm: Farm) -> Costs:
         pricing.price("operation", opex),
         decommissioning,
         availability,
-        findings=lambda: list(doubts(farm, support)),
+        validity_warnings=lambda: list(validity_warnings(farm, support)),
         limits=partial(limits, support),
         support=support,
         pricing=pricing,

@@ -7,19 +7,19 @@ import numpy as np
 
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.grids.netcdf import is_netcdf
+from tideworth.studies.readers.tables.columns.speeds import speed_columns
 from tideworth.studies.readers.tables.files import is_json
-from tideworth.studies.readers.tables.speeds import speed_columns
 from tideworth.studies.readers.tables.table import Table, read_table
-from tideworth.studies.readers.tables.times import time_columns, time_options
+from tideworth.studies.readers.tables.times.time_columns import time_columns, time_options
 
-from .constituent_columns import amplitude_columns
-from .constituents import read_constituents
-from .harmonic_fit import extend_to_year
+from .harmonics.constituent_columns import amplitude_columns
+from .harmonics.constituents import read_constituents
+from .harmonics.harmonic_fit import extend_to_year
+from .harmonics.prediction import remark_on_cycle
 from .histogram import frequency_columns, read_histogram
-from .instruments import refuse_raw
 from .noaa import event_column, read_events, read_json_record
 from .ocean_model import read_netcdf
-from .prediction import remark_on_cycle
+from .profilers.instruments import refuse_raw
 from .record import Record
 from .time_series import read_series
 

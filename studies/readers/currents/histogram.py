@@ -10,8 +10,8 @@ from tideworth.model.arrays import Array
 from tideworth.model.flow.currents import Resource
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.headings import Quantity
-from tideworth.studies.readers.tables.speeds import (
+from tideworth.studies.readers.tables.columns.column_units import assumed
+from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
     column_unit,
     in_m_s,
@@ -19,7 +19,7 @@ from tideworth.studies.readers.tables.speeds import (
     speed_columns,
     speed_key,
 )
-from tideworth.studies.readers.tables.stated import assumed
+from tideworth.studies.readers.tables.headings import Quantity
 from tideworth.studies.readers.tables.table import Table
 
 from .record import Record

@@ -14,8 +14,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import ColumnUse, Settings
-from tideworth.studies.readers.tables.counts import read_json
-from tideworth.studies.readers.tables.speeds import (
+from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
     in_m_s,
     read_speed,
@@ -23,8 +22,9 @@ from tideworth.studies.readers.tables.speeds import (
     speed_key,
     without_fill,
 )
+from tideworth.studies.readers.tables.counts import read_json
 from tideworth.studies.readers.tables.table import Table, words
-from tideworth.studies.readers.tables.times import HOUR, read_times, time_options
+from tideworth.studies.readers.tables.times.time_columns import HOUR, read_times, time_options
 
 from .record import Record, Samples, build_record
 

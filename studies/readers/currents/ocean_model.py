@@ -25,8 +25,8 @@ from tideworth.studies.readers.grids.netcdf import open_netcdf
 from tideworth.studies.readers.grids.time_means import steps_of
 from tideworth.studies.readers.grids.velocities import Flow, Velocities
 
-from .adcp import Bins, read_bins
-from .instruments import is_dolfyn, read_dolfyn
+from .profilers.adcp import Bins, read_bins
+from .profilers.instruments import is_dolfyn, read_dolfyn
 from .record import Record, Samples, build_record, date_window
 from .site_cell import place_dims, site_cell
 

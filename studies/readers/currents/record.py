@@ -12,7 +12,7 @@ from tideworth.model.arrays import Array
 from tideworth.model.flow.currents import Resource
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import ColumnUse, Settings
-from tideworth.studies.readers.tables.times import HOUR
+from tideworth.studies.readers.tables.times.time_columns import HOUR
 
 SPRING_NEAP_DAYS = 14.77
 

@@ -8,20 +8,25 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.flags import flagged_rows
-from tideworth.studies.readers.tables.headings import MEAN_WORDS, PEAK_WORDS, SPEED_WORDS, Quantity
-from tideworth.studies.readers.tables.speeds import (
+from tideworth.studies.readers.tables.columns.column_units import (
+    SPEED,
+    assumed,
+    unit_of,
+    unnamed_beside,
+)
+from tideworth.studies.readers.tables.columns.flags import flagged_rows
+from tideworth.studies.readers.tables.columns.speeds import (
     component_columns,
     read_direction,
     read_speed,
     speed_columns,
     speed_key,
 )
-from tideworth.studies.readers.tables.stated import SPEED, assumed, unit_of, unnamed_beside
+from tideworth.studies.readers.tables.headings import MEAN_WORDS, PEAK_WORDS, SPEED_WORDS, Quantity
 from tideworth.studies.readers.tables.table import Table, words
-from tideworth.studies.readers.tables.times import read_times, time_options
+from tideworth.studies.readers.tables.times.time_columns import read_times, time_options
 
-from .bin_tables import read_bin_columns, read_bin_rows
+from .profilers.bin_tables import read_bin_columns, read_bin_rows
 from .record import Record, Samples, build_record, from_components
 
 # What NOAA's service calls its columns, for measurements and for predictions.

@@ -7,18 +7,18 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.flags import NO, YES, flagged_rows, marks, says_drop
-from tideworth.studies.readers.tables.headings import PEAK_WORDS, Quantity
-from tideworth.studies.readers.tables.speeds import (
+from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
+from tideworth.studies.readers.tables.columns.flags import NO, YES, flagged_rows, marks, says_drop
+from tideworth.studies.readers.tables.columns.speeds import (
     component_columns,
     read_direction,
     read_speed,
     speed_columns,
     speed_key,
 )
-from tideworth.studies.readers.tables.stated import assumed, metres_in
+from tideworth.studies.readers.tables.headings import PEAK_WORDS, Quantity
 from tideworth.studies.readers.tables.table import Table
-from tideworth.studies.readers.tables.times import read_times, time_options
+from tideworth.studies.readers.tables.times.time_columns import read_times, time_options
 
 from .places import coordinate_columns
 from .survey import Survey, bearing_deg, check_size, in_metres

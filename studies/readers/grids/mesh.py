@@ -11,7 +11,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.speeds import in_m_s
+from tideworth.studies.readers.tables.columns.speeds import in_m_s
 
 from .netcdf import middle_of, offsets_m
 from .survey import MOST_VALUES, Survey, bearing_deg

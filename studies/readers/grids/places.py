@@ -11,10 +11,10 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Note
 from tideworth.studies.readers import ColumnUse, Settings
+from tideworth.studies.readers.tables.columns.column_units import metres_in
 from tideworth.studies.readers.tables.counts import read_json
 from tideworth.studies.readers.tables.files import first_bytes
 from tideworth.studies.readers.tables.headings import SPEED_WORDS, Quantity
-from tideworth.studies.readers.tables.stated import metres_in
 from tideworth.studies.readers.tables.table import Table, read_table, words
 
 from .netcdf import EARTH_RADIUS_M, Point, middle_of, offsets_m, unwrapped

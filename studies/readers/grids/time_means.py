@@ -10,7 +10,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.flow.harmonics import PERIODS_H
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.readers.tables.times import HOUR
+from tideworth.studies.readers.tables.times.time_columns import HOUR
 
 from . import cf
 from .velocities import Flow, Velocities

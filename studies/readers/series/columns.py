@@ -8,10 +8,16 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.currencies import currency_of
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.flags import flagged_rows
+from tideworth.studies.readers.tables.columns.column_units import (
+    LENGTH,
+    POWER,
+    assumed,
+    unit_of,
+    unnamed_beside,
+)
+from tideworth.studies.readers.tables.columns.flags import flagged_rows
+from tideworth.studies.readers.tables.columns.prices import eur_per_mwh
 from tideworth.studies.readers.tables.headings import NOT_THE_WATER, Quantity
-from tideworth.studies.readers.tables.prices import eur_per_mwh
-from tideworth.studies.readers.tables.stated import LENGTH, POWER, assumed, unit_of, unnamed_beside
 from tideworth.studies.readers.tables.table import Table
 
 QUANTITIES = {"demand": Quantity.POWER, "generator": Quantity.POWER, "price": Quantity.PRICE}

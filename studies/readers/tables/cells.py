@@ -13,7 +13,7 @@ from tideworth.model import InputError
 
 from .counts import count_bytes
 from .files import check_size, first_bytes, read_text
-from .packed import Packer, Rows
+from .row_buffer import RowBuffer, Rows
 
 Row = tuple[int, list[str]]
 
@@ -39,7 +39,7 @@ def read_cells(
     """The rows that hold anything, and apart from them the `#` comments."""
     if first_bytes(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: old or password-protected workbook; save it as xlsx or CSV")
-    rows, comments, in_book = Packer(), Packer(), is_workbook(path)
+    rows, comments, in_book = RowBuffer(), RowBuffer(), is_workbook(path)
     for line, cells in (
         _within_limits(path, _workbook(path, sheet, key)) if in_book else _text(path)
     ):

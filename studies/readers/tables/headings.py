@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from .units import Unit, parted, scale_in, units_in
+from .units.grammar import Unit, parted, scale_in, units_in
 
 LONGEST = 400  # characters read of a header or a title
 

@@ -15,8 +15,8 @@ from tideworth.studies.readers import ColumnUse
 from .cells import SHEET_ERROR, is_workbook, read_cells, refuse_bare_formulas
 from .headings import LONGEST, NOT_THE_WATER, Heading, Quantity, read_heading
 from .headings import words as words
-from .layout import MISSING, find_layout
-from .packed import BLOCK_ROWS, Rows
+from .parts import MISSING, find_layout
+from .row_buffer import BLOCK_ROWS, Rows
 
 _SIGN = re.compile(r"(?:(?<![A-Za-z])[A-Z]{1,2})?[$€£¥₩₹₱¢]")
 _FILL = re.compile(

@@ -1,7 +1,7 @@
 """What a reader needs in order to judge the numbers: the limits and the sources."""
 
 from tideworth.model.catalogue import read_rows
-from tideworth.studies.case.keys import DATA
+from tideworth.studies.case.written.keys import DATA
 from tideworth.studies.report.blocks import Data, Grid, Section
 from tideworth.studies.report.formats import capital, converted, title, trimmed
 

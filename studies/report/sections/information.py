@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tideworth.studies.report.blocks import Chart, Data, Finding, Grid, column
+from tideworth.studies.report.blocks import Chart, Data, Grid, KeyPoint, column
 from tideworth.studies.report.formats import label, money_axis, number, quantity, rough, title
 from tideworth.studies.report.plotting import BLUE, INK, bar_rows, bars_height_in
 
@@ -24,12 +24,12 @@ def worthwhile(sensitivity: Data) -> dict[str, Data]:
     }
 
 
-def next_step(sensitivity: Data) -> Finding:
+def next_step(sensitivity: Data) -> KeyPoint:
     topic, decision = "What to find out first", sensitivity["decision"]
     if not (studies := worthwhile(sensitivity)):
         course = f"to build ({decision['choice']})" if decision["build"] else "not to build"
         text = f"No single study is likely to change the decision, which is {course}."
-        return Finding(topic, "Nothing", text)
+        return KeyPoint(topic, "Nothing", text)
     first, *others = studies
     text = (
         f"It is worth at most about {rough(studies[first]['value_eur'], '€')}, which is the gain "
@@ -38,7 +38,7 @@ def next_step(sensitivity: Data) -> Finding:
     if others:
         worth = rough(studies[others[0]]["value_eur"], "€")
         text += f" Next in value: {label(others[0])}, at {worth}."
-    return Finding(topic, title(first), text)
+    return KeyPoint(topic, title(first), text)
 
 
 def _bars(studies: dict[str, Data], ax: "Axes") -> None:

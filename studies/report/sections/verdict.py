@@ -1,6 +1,6 @@
 """The report's first page: the answer, in plain sentences made from the numbers."""
 
-from tideworth.studies.report.blocks import Data, Finding
+from tideworth.studies.report.blocks import Data, KeyPoint
 from tideworth.studies.report.formats import (
     UNDEFINED,
     capital,
@@ -80,7 +80,7 @@ def lead(run: Data) -> str:
     return f"With {sold_at(run, drawn=True)}, this farm {outcome}."
 
 
-def _farm(run: Data) -> Finding:
+def _farm(run: Data) -> KeyPoint:
     results, objective = run["results"], run["optimise"]["objective"]
     p90_mwh = run["uncertainty"]["outputs"]["aep_mwh"]["q10"]
     text = f"The best {label(objective)} comes from {describe_design(results['design'])}."
@@ -98,7 +98,7 @@ def _farm(run: Data) -> Finding:
         text += f" {robust_sentence(robust)}"
     size = quantity(results["installed_kw"] / 1000, "MW")
     size += " and hydrogen" if results["hydrogen_capex_eur"] else ""
-    return Finding(
+    return KeyPoint(
         "The farm", f"{size} for {show('capex_eur', results['project_capex_eur'])}", text
     )
 
@@ -112,7 +112,7 @@ def _break_even_prices(run: Data) -> list[str]:
     ]
 
 
-def _price(run: Data) -> Finding:
+def _price(run: Data) -> KeyPoint:
     results, cost = run["results"], headline_cost(run)
     spread = run["uncertainty"]["outputs"][cost]
     text = f"In eight draws out of ten it is from {_range(run, cost)}."
@@ -130,10 +130,10 @@ def _price(run: Data) -> Finding:
         )
     elif prices := _break_even_prices(run):
         text += f" On the central figures, the project breaks even at {', or at '.join(prices)}."
-    return Finding(title(cost), show(cost, results[cost]), text)
+    return KeyPoint(title(cost), show(cost, results[cost]), text)
 
 
-def _risk(run: Data) -> Finding:
+def _risk(run: Data) -> KeyPoint:
     spread = run["uncertainty"]
     texts = [
         f"NPV is {show('npv_eur', run['results']['npv_eur'])} on the central figures, and from "
@@ -142,15 +142,15 @@ def _risk(run: Data) -> Finding:
     ]
     if not any(name.startswith("model_error.") for name in spread["inputs"]):
         texts.append("These ranges leave out the model's own error.")
-    return Finding(
+    return KeyPoint(
         "Chance of a loss", capital(rough_chance(spread["loss_probability"])), " ".join(texts)
     )
 
 
-def findings(run: Data) -> list[Finding]:
+def key_points(run: Data) -> list[KeyPoint]:
     return [_farm(run), _price(run), _risk(run), next_step(run["sensitivity"])]
 
 
 def sentences(run: Data) -> list[str]:
     """The first page as plain text."""
-    return [lead(run), *(f"{f.topic}: {f.figure}. {f.text}" for f in findings(run))]
+    return [lead(run), *(f"{f.topic}: {f.figure}. {f.text}" for f in key_points(run))]

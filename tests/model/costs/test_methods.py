@@ -10,7 +10,7 @@ from tideworth import studies
 from tideworth.model import costs, evaluate
 from tideworth.model.arrays import ONE, ZERO
 from tideworth.model.catalogue import PARAMETERS
-from tideworth.studies.case.keys import KEYS
+from tideworth.studies.case.written.keys import KEYS
 
 ES17 = 115 / 95
 US02 = 313.1 / 179.9 * 0.92

@@ -9,7 +9,8 @@ from tideworth import studies
 from tideworth.model.appraisal import Appraisal
 from tideworth.optim.execution import checkpoints
 from tideworth.studies import InputError, Runner
-from tideworth.studies.case import build, document
+from tideworth.studies.case import build
+from tideworth.studies.case.written import document
 
 SMALL = {"uncertainty.samples": 64, "search.method": "optuna", "search.trials": 100}
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from tideworth import studies
-from tideworth.studies.case.document import bundled_cases
+from tideworth.studies.case.written.document import bundled_cases
 from tideworth.studies.explorer import answers
 from tideworth.studies.explorer.controls import PRICE
 from tideworth.studies.explorer.draft import Draft
@@ -153,7 +153,7 @@ def test_the_first_figure_suits_the_case(warness):
         "Strike price needed": hydrogen.typed({"design.electrolyser_kw": "0"}).case(),
     }
     for topic, case in cases.items():
-        assert f"<dt>{topic}" in answers.answer(case).html["findings"]
+        assert f"<dt>{topic}" in answers.answer(case).html["key_points"]
 
 
 def test_a_moved_control_does_not_bind_the_search_and_its_answer_is_not_rounded():

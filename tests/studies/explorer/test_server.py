@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tideworth.studies.case.document import CASES
+from tideworth.studies.case.written.document import CASES
 from tideworth.studies.explorer.guard import allowed
 from tideworth.studies.report.formats import chance, show, shown_in, span
 
@@ -119,7 +119,7 @@ def test_in_a_browser(page, served, cli, tmp_path):
 
     def figures():
         page.wait_for_selector("[data-state=ready]")
-        return page.inner_text("#findings")
+        return page.inner_text("#key_points")
 
     def printed(*words):
         spread, results = (

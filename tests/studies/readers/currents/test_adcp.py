@@ -8,8 +8,8 @@ from scipy.signal import lfilter
 
 from tideworth.studies import InputError
 from tideworth.studies.case.build import settings_of
-from tideworth.studies.readers.currents.adcp import Bins, read_bins
-from tideworth.studies.readers.currents.turbulence import Spread
+from tideworth.studies.readers.currents.profilers.adcp import Bins, read_bins
+from tideworth.studies.readers.currents.profilers.turbulence import Spread
 
 HEIGHTS_M = np.arange(2.0, 46, 2)
 

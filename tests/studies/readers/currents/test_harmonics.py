@@ -10,7 +10,7 @@ import utide
 
 from tideworth.model.flow.harmonics import m2_nodal_factor
 from tideworth.studies import InputError, evaluate, load_case, resource
-from tideworth.studies.readers.currents.astronomy import phasors
+from tideworth.studies.readers.currents.harmonics.astronomy import phasors
 
 # Amplitude in m/s, and Greenwich phase in degrees.
 TWICE_DAILY = {"M2": (2.1, 200), "S2": (0.7, 240), "N2": (0.4, 180), "K2": (0.2, 238)}

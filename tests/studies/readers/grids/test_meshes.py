@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib import tri
 
 from tideworth.studies import InputError, load_case, site
-from tideworth.studies.case.area import read_field
+from tideworth.studies.case.ground.area import read_field
 from tideworth.studies.readers.grids.netcdf import open_netcdf
 from tideworth.studies.readers.grids.places import to_degrees
 from tideworth.studies.readers.grids.selafin import read_selafin

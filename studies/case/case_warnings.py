@@ -1,0 +1,90 @@
+"""What a case leaves to be assumed, and what it gives in vain."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from tideworth.model.catalogue import PARAMETERS
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.currencies import CURRENCIES, currency_of
+
+from .sources import Sources
+
+STORM = "site.storm_wave_height_m"
+
+
+def in_play(name: str, values: Mapping[str, Any]) -> bool:
+    """Whether the equations that the case has chosen can use an input."""
+    needs = PARAMETERS[name].needs
+    return not needs or any(values[key] == choice for key, choice in needs)
+
+
+def _unused(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Note]:
+    idle: dict[tuple[str, str], list[str]] = {}
+    for name in given:
+        stands_for = STORM if name == "waves.file" else name
+        if stands_for in PARAMETERS and not in_play(stands_for, values):
+            idle.setdefault(PARAMETERS[stands_for].needs[0], []).append(name)
+    for (key, choice), names in idle.items():
+        text = f'These assumptions ignore {", ".join(names)}, which needs {key} = "{choice}".'
+        yield Note(Kind.UNUSED, text)
+
+
+def _waves(values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
+    if not in_play(STORM, values) or values["costs.method"] != "bottom-up":
+        return
+    if STORM not in given:
+        how = "estimated from the wave record as" if STORM in sources.suggested else "assumed to be"
+        text = (
+            f"The 50-year storm's significant wave height was {how} {values[STORM]:.3g} m. It "
+            f"sizes the supports: set {STORM}."
+        )
+        yield Note(Kind.ASSUMED, text)
+    elif sources.wave_height_m is not None and sources.wave_height_m.max() > values[STORM]:
+        text = (
+            f"The wave record reaches {sources.wave_height_m.max():.3g} m, over {STORM} = "
+            f"{values[STORM]:g}, so the supports are too light. Raise it."
+        )
+        yield Note(Kind.OPTIMISTIC, text)
+
+
+def _directions(given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
+    lease = sources.lease
+    known = lease.survey.toward_deg if lease.survey else sources.record.resource.direction_deg
+    on_a_map = "site.boundary" in given or lease.positions_m is not None
+    on_a_map |= lease.survey is not None and "design.positions" in given
+    if on_a_map and known is None and "site.flow_toward_deg" not in given:
+        text = (
+            "The currents have no directions, so they were taken to run east and west. If they do "
+            "not, set site.flow_toward_deg."
+        )
+        yield Note(Kind.ASSUMED, text)
+
+
+def _rate(given: Mapping[str, Any]) -> Iterator[Note]:
+    currency = currency_of(given)
+    usual = CURRENCIES.get(currency.code, currency).eur_per_unit
+    if not 0.85 < currency.eur_per_unit / usual < 1 / 0.85:
+        text = (
+            f"One {currency.code} is taken as {currency.eur_per_unit:g} euros, where in 2024 it "
+            f"was {usual:g}. Check that eur_per_currency_unit is not upside down."
+        )
+        yield Note(Kind.ASSUMED, text)
+
+
+def case_warnings(
+    values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources
+) -> list[Note]:
+    notes = [
+        *_unused(values, given),
+        *_waves(values, given, sources),
+        *_directions(given, sources),
+        *_rate(given),
+    ]
+    if "resource.file" in given and "resource.measured_at" not in {
+        *given,
+        *sources.suggested,
+        *sources.imposed,
+    }:
+        text = "The speeds were taken as depth-averaged. If they are not, set resource.measured_at."
+        notes.append(Note(Kind.ASSUMED, text))
+    return notes

@@ -1,0 +1,162 @@
+"""Which part of a case a file would be, going by its columns, and a summary of it as that."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tideworth.model.notes import Note
+from tideworth.studies.readers import ColumnUse, Settings
+from tideworth.studies.readers.currents.harmonics.constituent_columns import amplitude_columns
+from tideworth.studies.readers.currents.histogram import frequency_columns
+from tideworth.studies.readers.currents.profilers.instruments import refuse_raw
+from tideworth.studies.readers.grids.by_content import read_survey
+from tideworth.studies.readers.grids.netcdf import is_netcdf
+from tideworth.studies.readers.grids.places import coordinate_columns, read_positions
+from tideworth.studies.readers.grids.selafin import is_selafin
+from tideworth.studies.readers.power_curve import read_power_curve
+from tideworth.studies.readers.series.columns import NAMES
+from tideworth.studies.readers.series.profiles import read_profile
+from tideworth.studies.readers.tables.columns.speeds import (
+    component_columns,
+    speed_columns,
+    speed_key,
+)
+from tideworth.studies.readers.tables.files import is_json
+from tideworth.studies.readers.tables.headings import Quantity
+from tideworth.studies.readers.tables.table import Table, read_table
+from tideworth.studies.readers.tables.times.time_columns import time_columns, time_options
+
+CURRENTS, CURVE, GRID, POSITIONS = (
+    "resource.file",
+    "design.power_curve",
+    "siting.grid",
+    "design.positions",
+)
+_UNITS = {"price": "eur_per_mwh", "demand": "kw", "generator": "kw", "waves": "m"}
+
+
+def _asked_for(settings: Settings) -> str | None:
+    """The kind of file whose keys are given, if any."""
+    for key in (*(f"{name}.file" for name in _UNITS), CURVE):
+        prefix = key.removesuffix("file") if key != CURVE else f"{CURVE}_"
+        if any(
+            settings.get(prefix + end)
+            for end in ("column", "unit", "sheet", "name", "time_column", "time_zone", "stamps")
+        ):
+            return key
+    return None
+
+
+def _series(table: Table) -> str | None:
+    if table.holding(Quantity.PRICE):
+        return "price.file"
+    if table.holding(Quantity.WAVE_HEIGHT):
+        return "waves.file"
+    powers = [table.headings[column].names for column in table.holding(Quantity.POWER)]
+    if any(names & NAMES["demand"] for names in powers):
+        return "demand.file"
+    if powers:
+        return "generator.file"
+    # Last, since a market's period has the name of a wave's.
+    return "waves.file" if table.holding(Quantity.OTHER_WAVE) else None
+
+
+def _is_a_grid(table: Table, places: list[int]) -> bool:
+    """A record may give its station's position in every row, and that may drift."""
+    points = list(zip(*(table.text(column) for column in places), strict=True))
+    xs, ys = ({point[axis] for point in points} for axis in (0, 1))
+    on_a_lattice = len(xs) * len(ys) <= 4 * len(set(points))
+    has_depth = table.holding(Quantity.DEPTH, Quantity.ELEVATION)
+    times = time_columns(table, time_options({"resource.year": 2025}))
+    instants = len(set(zip(*map(table.text, times), strict=True)))
+    return bool(has_depth) and min(len(xs), len(ys)) > 1 and on_a_lattice and instants < len(points)
+
+
+def kind_of(path: Path, settings: Settings) -> tuple[str, Table | None]:
+    """The key that would name a file, and the file as a table if it was read to tell."""
+    refuse_raw(path)
+    if key := _asked_for(settings):
+        return key, None
+    if is_selafin(path):
+        return GRID, None
+    if is_netcdf(path) or is_json(path):
+        return CURRENTS, None
+    table = read_table(path, settings["resource.sheet"])
+    dated = time_columns(table, time_options(settings))
+    flows = speed_columns(table, dated) or component_columns(table)[0] or speed_key(settings)
+    places = max(coordinate_columns(table, several=True), key=len)
+    if amplitude_columns(table) or (
+        flows and not dated and frequency_columns(table) and not places
+    ):
+        is_curve = table.holding(Quantity.COEFFICIENT)
+        return CURVE if is_curve else CURRENTS, table
+    if places and flows and _is_a_grid(table, places):
+        return GRID, table
+    packed = any("][" in cell for row in table.rows.only(slice(5)) for cell in row)
+    if packed or (flows and not dated and table.holding(Quantity.POWER, Quantity.COEFFICIENT)):
+        return CURVE, table
+    if flows:
+        return CURRENTS, table
+    return POSITIONS if places and not dated else _series(table) or CURRENTS, table
+
+
+def _of_series(
+    name: str, settings: Settings, notes: list[Note]
+) -> tuple[dict[str, Any], list[ColumnUse]]:
+    profile, unit = read_profile(name, settings, False, notes), _UNITS[name]
+    start, end = np.datetime_as_string(profile.time[[0, -1]], "m").tolist()
+    understood = {
+        "kind": f"{name} series",
+        "samples": len(profile.time),
+        "start": start,
+        "end": end,
+    }
+    understood["step_minutes"] = 60 * float(np.median(profile.hours))
+    understood["covered_days"] = float(profile.hours.sum() / 24)
+    figures = {
+        "mean": profile.mean,
+        "lowest": profile.values.min(),
+        "highest": profile.values.max(),
+    }
+    return understood | {f"{key}_{unit}": float(v) for key, v in figures.items()}, profile.columns
+
+
+def describe_file(
+    key: str, path: Path, settings: Settings, notes: list[Note]
+) -> tuple[dict[str, Any], list[ColumnUse]]:
+    """What was understood of a file as a whole, and of each column."""
+    name = key.removesuffix(".file")
+    prefix = f"{name}." if name in _UNITS else f"{key}_"
+    # The keys of [resource] serve for a file of any kind.
+    shared = ("sheet", "column", "time_column", "time_zone", "date_order")
+    own = {
+        prefix + end: settings.get(prefix + end) or settings[f"resource.{end}"] for end in shared
+    }
+    settings = {**settings, **own, key: str(path)}
+    if name in _UNITS:
+        return _of_series(name, settings, notes)
+    if key == CURVE:
+        curve = read_power_curve(path, settings, notes)
+        understood = {"kind": "power curve", "first_speed_m_s": float(curve.speed_m_s[0])}
+        understood["last_speed_m_s"] = float(curve.speed_m_s[-1])
+        if np.isfinite(curve.power_kw).all():
+            understood["rated_power_kw"] = float(curve.power_kw.max())
+        return understood, curve.columns
+    if key == POSITIONS:
+        columns: list[ColumnUse] = []
+        xy_m, _ = read_positions(path, None, False, settings, notes, columns)
+        east_m, north_m = np.ptp(xy_m, axis=0).tolist()
+        spans = {"east_to_west_m": east_m, "north_to_south_m": north_m}
+        return {"kind": "positions", "turbines": len(xy_m), **spans}, columns
+    survey = read_survey(path, settings, notes)
+    barred = 0 if survey.excluded is None else int(np.sum(survey.excluded > 0))
+    return {
+        "kind": "grid",
+        "wet_cells": int(survey.wet.sum()),
+        "excluded_cells": barred,
+        "time_steps": len(survey.speed_m_s),
+        "cell_side_m": survey.cell_m2**0.5,
+        "mean_depth_m": float(survey.depth_m[survey.wet].mean()),
+        "peak_speed_m_s": float(np.nanmax(survey.speed_m_s)),
+    }, survey.columns

@@ -1,0 +1,155 @@
+"""From a survey of an area to its candidate regions, and how a device would fill each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.catalogue import PARAMETERS, defaults
+from tideworth.model.farm import least_depth_m, turbines_per_structure
+from tideworth.model.flow.currents import Resource
+from tideworth.model.notes import Note
+from tideworth.model.project import as_inputs
+from tideworth.optim.siting.regions import Region, Rule, kept_regions
+from tideworth.studies.case.written.devices import DEVICES, SITING
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.record import (
+    Record,
+    Samples,
+    build_record,
+    date_window,
+    hours_each,
+)
+from tideworth.studies.readers.grids.by_content import read_survey
+from tideworth.studies.readers.grids.survey import Survey
+from tideworth.studies.readers.grids.synthetic import SYNTHETIC
+from tideworth.studies.readers.tables.columns.speeds import FASTEST_M_S
+
+USUAL_DEVICES = ["fouz-floating", "fouz-bottom-fixed"]
+BINS_PER_M_S = 4000
+_BLOCK_VALUES = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    survey: Survey
+    index: Array  # NaN on land and where excluded
+    regions: list[Region]
+    records: list[Record]  # each region's mean current
+
+
+def _power_density_w_m2(survey: Survey) -> Array:
+    hours = np.ones(len(survey.speed_m_s)) if survey.time is None else hours_each(survey.time)[0]
+    cubes, known_h = np.zeros(survey.depth_m.shape), np.zeros(survey.depth_m.shape)
+    for weight, speed in zip(hours, survey.speed_m_s, strict=True):
+        cubes += weight * np.nan_to_num(speed.astype(float)) ** 3
+        known_h += weight * np.isfinite(speed)
+    return 0.5 * defaults()["site.water_density_kg_m3"] * cubes / np.maximum(known_h, 1e-9)
+
+
+def mean_record(survey: Survey, cells: Array, settings: Settings, name: str) -> Record:
+    """The mean speed over a mask of cells at each time (Fouz equation 2). `name` says which."""
+    mean_m_s = np.full(len(survey.speed_m_s), np.nan)
+    for step, speed in enumerate(survey.speed_m_s):
+        if len(known := speed[cells & np.isfinite(speed)]):
+            mean_m_s[step] = known.mean(dtype=float)
+    path, understood = Path(settings["siting.grid"]), {"kind": f"{name} of a grid"}
+    return build_record(path, Samples(survey.time, mean_m_s), settings, understood, [])
+
+
+def pooled_resource(survey: Survey, cells: Array, settings: Settings) -> Resource:
+    """The speeds of all the cells as one histogram, in which each cell counts equally.
+
+    A power curve's mean over it is the mean of the cells' own powers. Power is far from linear in
+    speed, so that is not the power of their mean speed.
+    """
+    steps, hours = np.arange(len(survey.speed_m_s)), np.ones(len(survey.speed_m_s))
+    if survey.time is not None:
+        start, end = date_window(settings)
+        steps = steps[(survey.time >= start) & (survey.time < end)]
+        hours[steps] = hours_each(survey.time[steps])[0]
+    blocks = np.array_split(steps, min(1 + len(steps) * cells.size // _BLOCK_VALUES, len(steps)))
+    known_h = sum(hours[part] @ np.isfinite(survey.speed_m_s[part][:, cells]) for part in blocks)
+    bins = int(FASTEST_M_S * BINS_PER_M_S) + 1
+    weight, weighted_m_s = np.zeros(bins), np.zeros(bins)
+    for part in blocks:
+        speed_m_s = survey.speed_m_s[part][:, cells]
+        known = np.isfinite(speed_m_s)
+        share = (hours[part, None] / np.maximum(known_h, 1e-9))[known]
+        place = (speed_m_s[known] * BINS_PER_M_S).astype(np.intp)
+        weight += np.bincount(place, share, bins)
+        weighted_m_s += np.bincount(place, share * speed_m_s[known], bins)
+    used = weight > 0
+    return Resource(weighted_m_s[used] / weight[used], weight[used] / weight.sum())
+
+
+def read_field(settings: Settings, notes: list[Note]) -> Survey:
+    if (grid := settings["siting.grid"]) in SYNTHETIC:
+        return SYNTHETIC[grid]()
+    return read_survey(Path(grid), settings, notes)
+
+
+def area_of(survey: Survey, settings: Settings) -> Area:
+    index = survey.index
+    if index is None:
+        index = _power_density_w_m2(survey) / settings["siting.power_density_w_m2"]
+    barred = ~survey.wet | (False if survey.excluded is None else survey.excluded > 0)
+    index = np.where(barred, np.nan, index)
+    rule = Rule(**{key: settings[f"siting.{key}"] for key in Rule.__annotations__})
+    try:
+        regions = kept_regions(index, survey.cell_m2, rule)
+    except InputError as error:
+        raise InputError(f"{settings['siting.grid']}: {error}") from None
+    records = [mean_record(survey, r.cells, settings, f"region {r.name}") for r in regions]
+    return Area(survey, index, regions, records)
+
+
+def shore_distance_m(survey: Survey, cells: Array) -> float | None:
+    """From the middle of some cells to the nearest dry one, if the grid has any."""
+    x, y = np.meshgrid(survey.x_m, survey.y_m)
+    distance_m = np.hypot(x - x[cells].mean(), y - y[cells].mean())[~survey.wet]
+    return float(distance_m.min()) if len(distance_m) else None
+
+
+def fill(
+    survey: Survey, region: Region, device: str, values: dict[str, Any]
+) -> tuple[dict[str, Any], Array]:
+    """The inputs of a farm that fills the cells of a region deep enough for a device, and those.
+
+    Without a published footprint and least depth, the case's spacings and clearances give them.
+    """
+    p = as_inputs(values | DEVICES[device])
+    diameter_m, twins = float(p["design.rotor_diameter_m"]), int(turbines_per_structure(p))
+    needs = SITING.get(device) or {
+        "footprint_m2": p["layout.spacing_diameters"]
+        * p["layout.row_spacing_diameters"]
+        * diameter_m**2,
+        "least_depth_m": least_depth_m(p),
+    }
+    deep = region.cells & (survey.depth_m >= needs["least_depth_m"])
+    _, most = PARAMETERS["design.turbines"].interval.closed  # type: ignore[union-attr]
+    count = (
+        int(min(deep.sum() * survey.cell_m2 / needs["footprint_m2"] + 1e-9, most)) // twins * twins
+    )
+    if not count:
+        return {}, region.cells
+    return {
+        "design.turbines": count,
+        "site.depth_m": float(survey.depth_m[deep].mean()),
+        "life_cycle.footprint_m2": float(needs["footprint_m2"]),
+    }, deep
+
+
+def best_cells(area: Area, values: Mapping[str, Any]) -> Array:
+    """The deep part of the best region that has room for a design, or else all the deep water."""
+    deep = np.isfinite(area.index) & (area.survey.depth_m >= least_depth_m(as_inputs(values)))
+    spacings = values["layout.spacing_diameters"] * values["layout.row_spacing_diameters"]
+    needed_m2 = (values["design.turbines"] or 1) * spacings * values["design.rotor_diameter_m"] ** 2
+    for region in area.regions:
+        if (deep & region.cells).sum() >= max(needed_m2 / area.survey.cell_m2, 12):
+            return deep & region.cells
+    return deep if deep.any() else area.regions[0].cells

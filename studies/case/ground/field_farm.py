@@ -1,0 +1,68 @@
+"""One record, depth and shore distance out of a field, for the commands that take one site."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tideworth.model.arrays import Array
+from tideworth.model.catalogue import defaults
+from tideworth.model.farm import least_depth_m
+from tideworth.model.notes import Kind, Note
+from tideworth.model.project import as_inputs
+from tideworth.studies.case.written.devices import DEVICES
+from tideworth.studies.readers.currents.record import Record
+from tideworth.studies.readers.grids.survey import Survey
+
+from .area import USUAL_DEVICES, Area, best_cells, fill, mean_record, shore_distance_m
+from .lease import Lease
+
+Farm = tuple[Record, dict[str, tuple[Any, str]]]  # the inputs, each with where it comes from
+
+
+def _shore_m(survey: Survey, cells: Array, settings: Mapping[str, Any], notes: list[Note]) -> float:
+    if (shore_m := shore_distance_m(survey, cells)) is not None:
+        return shore_m
+    if "site.shore_distance_m" not in settings:
+        text = "The grid shows no land, so the shore was put at 1 km. Set site.shore_distance_m."
+        notes.append(Note(Kind.ASSUMED, text))
+    return 1000.0
+
+
+def _own_design(
+    survey: Survey, cells: Array, settings: Mapping[str, Any], name: str, notes: list[Note]
+) -> Farm:
+    """Over the cells that are deep enough for the case's design, if any is."""
+    values = defaults() | DEVICES.get(settings["design.device"], {}) | dict(settings)
+    if values["design.foundation"] and values["design.rotor_diameter_m"]:
+        deep = cells & (survey.depth_m >= least_depth_m(as_inputs(values)))
+        cells = deep if deep.any() else cells
+    found = {
+        "site.depth_m": float(survey.depth_m[cells].mean()),
+        "site.shore_distance_m": _shore_m(survey, cells, settings, notes),
+    }
+    return mean_record(survey, cells, settings, name), {
+        key: (v, "The field") for key, v in found.items()
+    }
+
+
+def from_lease(lease: Lease, settings: Mapping[str, Any], notes: list[Note]) -> Farm:
+    assert lease.survey
+    return _own_design(lease.survey, lease.cells, settings, "the lease's part", notes)
+
+
+def from_best_region(area: Area, settings: Mapping[str, Any], notes: list[Note]) -> Farm:
+    """The first device, filling the best region. In format 2 a case's own rotor owes it nothing."""
+    cells, asked = area.regions[0].cells, settings["siting.devices"]
+    own = {"design.foundation", "design.rotor_diameter_m"}
+    if settings["format"] > 1 and own <= settings.keys() and not asked:
+        cells = best_cells(area, defaults() | dict(settings))
+        return _own_design(area.survey, cells, settings, "the best region", notes)
+    device = settings["design.device"] or str(
+        asked[0] if isinstance(asked, list) and asked else asked
+    )
+    device = device if device in DEVICES else USUAL_DEVICES[0]
+    values = {"design.foundation": "gravity", "design.turbines": 2, **DEVICES[device]}
+    values["site.depth_m"] = float(area.survey.depth_m[cells].mean())
+    filled, deep = fill(area.survey, area.regions[0], device, defaults() | values)
+    values |= filled | {"site.shore_distance_m": _shore_m(area.survey, cells, settings, notes)}
+    farm = {name: (value, f"Region A, filled with {device}") for name, value in values.items()}
+    return mean_record(area.survey, deep, settings, "region A"), farm

@@ -1,0 +1,1 @@
+"""A case as it is written: its keys, its tables and its currency."""

@@ -1,0 +1,264 @@
+"""A case as it was written: nested tables, before any value is checked."""
+
+import copy
+import datetime
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tideworth.model.errors import InputError, unknown
+from tideworth.studies.currencies import currency_of
+from tideworth.studies.readers.grids.synthetic import SYNTHETIC
+from tideworth.studies.readers.tables.files import read_text, reading
+
+from .devices import DEVICES
+from .keys import FILE_KEYS, KEYS, RESOURCE_SOURCES, STRUCTURES, USUALLY_SEARCHED
+from .money import in_euros, name_in_euros
+
+Document = dict[str, Any]
+
+CASES = Path(__file__).parents[2] / "cases"
+# The keys of these tables are the user's own names, so a dot in them is only a dot.
+_NAMED_BY_USER = ("extra_costs", "uncertainty.groups", "scenarios", "resource.constituents")
+_LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+){200}""")
+MOST_LEVELS = 50  # of tables and lists inside each other; a real case has under ten
+
+
+def bundled_cases() -> list[str]:
+    return sorted(path.stem for path in CASES.glob("*.toml"))
+
+
+def is_case(source: str | Path) -> bool:
+    """Whether a command's argument is a case, and not a file of data."""
+    path = Path(source)
+    return path.suffix.lower() == ".toml" or not (path.suffix or os.path.lexists(path))
+
+
+def locate(source: str | Path) -> Path:
+    # Unlike Path.is_file, this does not fail where the working folder may not be entered.
+    if str(source) in bundled_cases() and not os.path.isfile(source):  # noqa: PTH113
+        return CASES / f"{source}.toml"
+    with reading(source):
+        os.fsencode(source)
+        if Path(source).is_file():
+            return Path(source)
+    if Path(source).suffix or len(Path(source).parts) > 1:
+        raise InputError(
+            f"{source}: no such case file; check the path, or make one with `tideworth init`"
+        )
+    raise InputError(
+        f"{unknown(str(source), bundled_cases(), 'case')} Give a TOML file, or one of "
+        + ", ".join(bundled_cases())
+    )
+
+
+def _too_deep(where: str | Path) -> InputError:
+    return InputError(
+        f"{where}: tables or lists are nested more than {MOST_LEVELS} deep; no key needs that, so "
+        "look for repeated dots or brackets"
+    )
+
+
+def _check_depth(value: Any, where: str | Path) -> None:
+    """Refuse what would exhaust the stack of the functions that walk a document."""
+    left = [(value, 0)]
+    while left:
+        value, depth = left.pop()
+        if depth > MOST_LEVELS:
+            raise _too_deep(where)
+        if isinstance(value, Mapping):
+            left += [(item, depth + 1 + str(key).count(".")) for key, item in value.items()]
+        elif isinstance(value, list | tuple):
+            left += [(item, depth + 1) for item in value]
+
+
+def _parse(text: str, where: str | Path) -> Document:
+    # The parser's time and memory grow with the square of a dotted key's length.
+    if _LONG_KEY.search(text):
+        raise _too_deep(where)
+    try:
+        table = tomllib.loads(text)
+    except RecursionError:
+        raise _too_deep(where) from None
+    _check_depth(table, where)
+    return table
+
+
+def nest(table: Mapping[str, Any], path: str = "") -> Document:
+    """The table with "a.b" = 1 and a = { b = 1 } made the same thing."""
+    nested: Document = {}
+    for key, value in table.items():
+        *parents, leaf = [key] if path in _NAMED_BY_USER else key.split(".")
+        for parent in reversed([*parents, leaf][1:]):
+            value = {parent: value}
+        head = [*parents, leaf][0]
+        _merge(nested, {head: _plain(value, f"{path}.{head}".lstrip("."))}, path)
+    return nested
+
+
+def _plain(value: Any, path: str) -> Any:
+    if isinstance(value, Mapping):
+        return nest(value, path)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item, path) for item in value]
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return str(value) if isinstance(value, Path) else value
+
+
+def _merge(into: Document, other: Document, path: str) -> None:
+    for key, value in other.items():
+        name = f"{path}.{key}".lstrip(".")
+        if isinstance(value, dict) and isinstance(into.get(key), dict):
+            _merge(into[key], value, name)
+        elif key in into:
+            raise InputError(f"{name} is given twice; keep one")
+        else:
+            into[key] = value
+
+
+def flatten(table: Document, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value by its dotted name. Known keys and structures are not looked into."""
+    for key, value in table.items():
+        name = f"{path}.{key}".lstrip(".")
+        if isinstance(value, dict) and name not in STRUCTURES and name not in KEYS:
+            yield from flatten(value, name)
+        else:
+            yield name, value
+
+
+def _put(document: Document, name: str, value: Any) -> None:
+    *parents, leaf = name.split(".")
+    for parent in parents:
+        if not isinstance(document.get(parent), dict):
+            document[parent] = {}
+        document = document[parent]
+    document[leaf] = _plain(value, name)
+
+
+def _remove(document: Document, name: str) -> bool:
+    """Whether the key was there. No table is made on the way, since an empty one has a meaning."""
+    *parents, leaf = name.split(".")
+    for parent in parents:
+        if not isinstance(document.get(parent), dict):
+            return False
+        document = document[parent]
+    return document.pop(leaf, None) is not None
+
+
+def _anchor(name: str, value: Any, folder: Path) -> Any:
+    if name in FILE_KEYS and isinstance(value, str | Path) and value not in SYNTHETIC:
+        with reading(value):
+            os.fsencode(value)
+            # Path.expanduser fails on a name such as ~draft.csv.
+            return str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111
+    return value
+
+
+def read_document(path: Path) -> Document:
+    try:
+        document = nest(_parse(read_text(path, most_mb=5), path))
+    except InputError:
+        raise
+    except ValueError as error:  # bad TOML, or a whole number of thousands of digits
+        raise InputError(
+            f"{path}: not a valid TOML case file: {error}. Text needs quotes, numbers a decimal "
+            "point, and paths forward slashes"
+        ) from None
+    scenarios = document.get("scenarios")
+    for table in (document, *(scenarios.values() if isinstance(scenarios, dict) else ())):
+        for name, value in list(flatten(table)) if isinstance(table, dict) else ():
+            if name in FILE_KEYS:
+                _put(table, name, _anchor(name, value, path.parent))
+    return document
+
+
+def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
+    """A copy with some keys replaced. None removes a key; paths count from the working folder."""
+    for name, value in overrides.items():
+        _check_depth({name: value}, name[:60])
+    document, before = copy.deepcopy(document), dict(flatten(document))
+    if any(overrides.get(key) is not None and key not in before for key in RESOURCE_SOURCES):
+        # Another kind of source: the old one's bias correction and depth do not carry over.
+        document.pop("resource", None)
+        if "siting.grid" in before:
+            _remove(document, "siting.grid")
+    if isinstance(device := overrides.get("design.device"), str):
+        # The case's own rotor would otherwise hide the device's.
+        for name in {*DEVICES.get(device, ()), "design.rated_speed_m_s"} & set(before):
+            _remove(document, name)
+    code = str(document.get("currency", "EUR")).upper()
+    if "currency" in overrides and str(overrides["currency"]).upper() != code:
+        # What the case gave in its old currency keeps its worth.
+        if "currency" in document:
+            document = in_euros(document, currency_of(document))
+            document.pop("eur_per_currency_unit", None)
+        code = str(overrides["currency"] or "EUR")
+    for name, value in overrides.items():
+        plain = name_in_euros(name, code)
+        twins = {plain, re.sub(r"(?<![a-z])eur(?![a-z])(?!_per_currency)", code.lower(), plain)}
+        removed = [_remove(document, twin) for twin in twins - {name}]
+        if value is not None:
+            _put(document, name, _anchor(name, value, Path()))
+        elif not (_remove(document, name) or any(removed) or plain in (*KEYS, *STRUCTURES)):
+            if name.startswith(STRUCTURES):
+                raise InputError(f"{name} is not written in the case, so it cannot be removed")
+            raise InputError(unknown(name, [*KEYS, *STRUCTURES]))
+    _keep_from_search(document, overrides, code)
+    return document
+
+
+def _keep_from_search(document: Document, overrides: Mapping[str, Any], code: str) -> None:
+    """An input that someone has just set would otherwise be searched, and their value ignored."""
+    search = document.get("search", {})
+    if not isinstance(search, dict) or not isinstance(fixed := search.get("fixed", []), list):
+        return
+    vary = search.get("vary")
+    searched = USUALLY_SEARCHED
+    if isinstance(vary, dict):
+        searched = {name_in_euros(name, code).removesuffix(".min") for name, _ in flatten(vary)}
+    asked = " ".join(
+        f"{key} {value}" for key, value in overrides.items() if key.startswith("search.")
+    )
+    pinned = [
+        name
+        for name, value in overrides.items()
+        if name_in_euros(name, code) in searched
+        and value is not None
+        and name not in fixed
+        and name not in asked
+    ]
+    if pinned:
+        _put(document, "search.fixed", [*fixed, *pinned])
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """NAME=VALUE from the command line. The value is TOML, or else bare text."""
+    name, equals, value = (part.strip() for part in text.partition("="))
+    name = name.replace('"', "").replace("'", "")
+    if not equals or not name:
+        raise InputError(f'--set "{text}" needs NAME=VALUE, such as finance.discount_rate=0.08')
+    if value.lower() == "none":
+        return name, None
+    try:
+        parsed = _parse(f"value = {value}", f"--set {name[:60]}")["value"]
+    except InputError:
+        raise
+    except ValueError:
+        try:
+            parsed = float(value)
+        except ValueError:
+            parsed = value
+        if (name == "search.objective" or name.startswith(STRUCTURES)) and (
+            words := re.fullmatch(r"\[([\w\s.,-]+)\]", value)
+        ):  # a list whose quotes the shell has taken away
+            parsed = words[1].replace(",", " ").split()
+    text_key = name in KEYS and KEYS[name].is_text
+    return name, value if text_key and not isinstance(parsed, str | list) else parsed

@@ -1,0 +1,1 @@
+"""Tidal constituents: reading them, fitting them to a record, and predicting a year."""

@@ -1,0 +1,286 @@
+"""A table of constituents: along one axis, east and north, or as ellipses."""
+
+import re
+
+import numpy as np
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.columns.speeds import read_speed
+from tideworth.studies.readers.tables.table import Table
+
+from .astronomy import period_of, usual_name
+from .constituent_columns import MEAN_WORDS, Column, columns_of, header_words
+
+MOST_ROWS = 100_000
+_GREENWICH = {"gmt", "utc", "greenwich", "g"}
+_LOCAL = {"local", "kappa", "lst"}
+_MEAN_ROW = MEAN_WORDS | {"flow", "current", "u", "v", "east", "north"}
+
+
+class ConstituentTable:
+    """Hands out a table's columns, and keeps count so that those left over can be named."""
+
+    def __init__(self, table: Table, settings: Settings) -> None:
+        if len(table.rows) > MOST_ROWS:
+            raise table.fault(f"over the limit of {MOST_ROWS:,} constituents; keep one station's")
+        self.table, self.settings = table, settings
+        self.notes: list[Note] = []
+        self.unit: str | None = None
+        self.directed = False
+        self._columns = columns_of(table)
+        self._used: set[int] = set()
+        self._labels = self._read_labels()
+        self.names = [usual_name(label) for label in self._labels]
+        self._is_mean = np.array([_names_mean(label) for label in self._labels])
+
+    def read(self) -> tuple[dict[str, tuple[float, complex, complex]], complex]:
+        """Each constituent's period and complex amplitudes on two axes; and the mean flow."""
+        if self._all("amplitude", "east") and self._all("amplitude", "north"):
+            first, second = (self._waves(axis) for axis in ("east", "north"))
+            self.directed, turn, sense = True, np.zeros(len(first)), 1
+        else:
+            first, second, sense = self._along_and_across()
+            turn = self._turn(np.abs(first), elliptic=bool(second.any()))
+        cos, sin = np.cos(turn), np.sin(turn)
+        axes = np.column_stack([first * cos - second * sin, first * sin + second * cos])
+        periods_h, waves = self._periods_h(), dict[str, tuple[float, complex, complex]]()
+        for row in map(int, np.flatnonzero(~self._is_mean)):
+            name, wave = self.names[row], (periods_h[row], axes[row, 0], axes[row, 1])
+            if waves.setdefault(name, wave) != wave:
+                raise self.table.fault(
+                    f"{name} is listed twice with other values, as when a file holds several "
+                    "depths or stations; keep one",
+                    row,
+                )
+        leading = np.exp(1j * turn[np.argmax(np.abs(first) * ~self._is_mean)])
+        mean_m_s = self._mean(axes.real @ [1, 1j], leading, sense)
+        self._say_what_is_left()
+        for column in (self._columns[place] for place in self._used):
+            axis = "" if column.axis == "major" else f"{column.axis} "
+            unit = self.table.uses.get(column.place, ("", ""))[1]
+            self.table.use(column.place, axis + (column.quantity or "name"), unit)
+        return waves, mean_m_s
+
+    def _all(self, quantity: str, axis: str = "major") -> list[Column]:
+        return [c for c in self._columns if (c.quantity, c.axis) == (quantity, axis)]
+
+    def _one(self, quantity: str, axis: str = "major") -> Column | None:
+        found = self._all(quantity, axis)
+        if quantity == "phase":
+            found = [column for column in found if column.words & _GREENWICH] or found
+        if len(found) > 1:
+            headers = [self.table.header[column.place] for column in found]
+            raise self.table.fault(f"several columns could be the {quantity}: {headers}; keep one")
+        self._used |= {column.place for column in found}
+        return found[0] if found else None
+
+    def _read_labels(self) -> list[str]:
+        places = [column.place for column in self._all("name")]
+        self._used |= set(places)
+        places += range(len(self.table.header))
+        place = next((p for p in places if re.search(r"[^\W\d]", self.table.cell(0, p))), places[0])
+        self._used.add(place)
+        return list(self.table.text(place))
+
+    def _speeds(self, place: int) -> Array:
+        """The first column read gives its unit to those that name none."""
+        self._used.add(place)
+        header = header_words(self.table.header[place])
+        noaa = re.match(r"majorAmplitude\b", self.table.header[place])
+        if noaa and header == ["major", "amplitude"] and not self.settings["resource.unit"]:
+            raise self.table.fault(
+                "NOAA gives amplitudes in cm/s or in knots, and does not say which; set "
+                'resource.unit = "cm/s" if you asked for metric units, or else "knots"'
+            )
+        kinds = {unit.kind for unit in self.table.headings[place].units if unit.amount is None}
+        if "length" in kinds and "speed" not in kinds and not self.settings["resource.unit"]:
+            raise self.table.fault("the amplitudes are heights of tide; give those of the current")
+        speeds, unit = read_speed(self.table, place, self.settings, self.notes, self.unit)
+        self.unit = self.unit or unit
+        return speeds
+
+    def _radians(self, column: Column) -> Array:
+        values = self.table.numbers(column.place)
+        values = np.where(np.abs(values) <= 720, values, np.nan)  # beyond are fill values
+        return values if column.words & {"rad", "radians"} else np.radians(values)
+
+    def _need(self, faulty: Array, fault: str) -> None:
+        if (rows := np.flatnonzero(faulty)).size:
+            raise self.table.fault(f"{self.names[rows[0]]} {fault}", int(rows[0]))
+
+    def _lags(self, axis: str, size_m_s: Array) -> Array:
+        """exp(−i·phase). A mean flow has no phase, but 180° there reverses it."""
+        if (column := self._one("phase", axis)) is None:
+            raise self.table.fault(
+                f"a phase column is needed for each amplitude among {self.table.header}; call it "
+                + ("phase_deg" if axis == "major" else f"{axis}_phase_deg")
+            )
+        if column.words & _LOCAL:
+            text = (
+                f"{self.table.header[column.place]} is not counted from Greenwich, so the "
+                "predicted times may be hours out against prices or demand."
+            )
+            self.notes.append(Note(Kind.DATA, text))
+        phase = self._radians(column)
+        lacking = np.isnan(phase) & ~self._is_mean & (size_m_s != 0)
+        self._need(lacking, "lacks its amplitude or phase; fill it in")
+        lags = np.exp(-1j * np.nan_to_num(phase))
+        return np.where(self._is_mean, np.where(lags.real < -0.99, -1, 1), lags)
+
+    def _waves(self, axis: str, place: int | None = None) -> Array:
+        if place is None:
+            column = self._one("amplitude", axis)
+            assert column is not None
+            place = column.place
+        size = self._speeds(place)
+        if axis == "minor":
+            size = np.where(self._is_mean, np.nan_to_num(size), size)
+        self._need(np.isnan(size), "lacks its amplitude or phase; fill it in")
+        self._need(
+            (size < 0) & ~self._is_mean,
+            "has a negative amplitude: give its size, and add 180° of phase",
+        )
+        return size * self._lags(axis, size)
+
+    def _along_and_across(self) -> tuple[Array, Array, int]:
+        """The waves along the major axis and to its left; and −1 if the file's are to its right."""
+        found = [column.place for column in self._all("amplitude")]
+        found = found or [c.place for c in self._columns if c.quantity == "amplitude"]
+        key = "resource.speed_column"
+        place = self.table.pick(found, "amplitude", key, self.settings[key])
+        axis = self._columns[place].axis
+        along = self._waves(axis if self._all("phase", axis) else "major", place)
+        if (minor := self._one("amplitude", "minor")) is None:
+            return along, np.zeros_like(along), 1
+        if self._all("phase", "minor"):  # NOAA's, which is 90° clockwise of the major axis
+            return along, -self._waves("minor"), -1
+        size = self._speeds(minor.place)
+        self._need(np.isnan(size) & ~self._is_mean, "lacks its minor axis; fill it in, or write 0")
+        # An ellipse's minor axis is a quarter period behind, and positive if it turns to the left.
+        lags = np.where(self._is_mean, 1, -1j * np.exp(1j * np.angle(along)))
+        return along, np.nan_to_num(size) * lags, 1
+
+    def _turn(self, size_m_s: Array, *, elliptic: bool) -> Array:
+        """Each major axis in radians, anticlockwise from east."""
+        if (column := self._one("inclination") or self._one("bearing")) is None:
+            if elliptic:
+                text = "The ellipses have no inclinations, so they were taken to share one axis."
+                self.notes.append(Note(Kind.ASSUMED, text))
+            return np.zeros(len(size_m_s))
+        self.directed, turn, found = True, self._radians(column), column.words
+        clockwise = column.quantity == "bearing" or bool(
+            found & {"north", "true", "cw", "clockwise"}
+        )
+        if found & {"east", "ccw", "anticlockwise", "counterclockwise"}:
+            clockwise = found >= {"east", "north"} and not found & {"ccw", "anticlockwise"}
+        elif not clockwise and found & {"orientation", "angle"}:
+            text = (
+                f"{self.table.header[column.place]} was taken as anticlockwise from east. If it is "
+                "clockwise from north, call it bearing."
+            )
+            self.notes.append(Note(Kind.ASSUMED, text))
+        turn = np.pi / 2 - turn if clockwise else turn
+        lacking = np.isnan(turn) & ~self._is_mean & (size_m_s > 0)
+        self._need(lacking, f"lacks its {column.quantity}; fill it in")
+        leading = turn[np.argmax(size_m_s * ~self._is_mean)]
+        return np.where(np.isnan(turn), np.nan_to_num(leading), turn)
+
+    def _stated_periods_h(self) -> Array:
+        columns = self._all("period") + self._all("frequency")
+        self._used |= {column.place for column in columns}
+        if not columns:
+            return np.full(len(self.names), np.nan)
+        found, values = columns[0].words, self.table.numbers(columns[0].place)
+        values = np.where(values > 0, values, np.nan)
+        hours = 24.0 if found & {"d", "day", "days", "cpd"} else 1.0
+        hours = 1 / 3600 if found & {"s", "sec", "seconds", "hz"} else hours
+        hours = 1 / 60 if found & {"min", "minutes"} else hours
+        if columns[0].quantity == "period":
+            return hours * values
+        if found & {"rad", "radians"}:
+            return hours * 2 * np.pi / values
+        # With no unit, NOAA's speeds are degrees an hour, and UTide's frequencies cycles an hour.
+        cycles = found & {"cph", "cpd", "cycles", "hz"} or not np.any(values > hours)
+        return hours * (1 if cycles and not found & {"deg", "degrees"} else 360) / values
+
+    def _periods_h(self) -> Array:
+        periods_h = self._stated_periods_h()
+        for row in map(int, np.flatnonzero(~self._is_mean)):
+            name, stated_h = self.names[row], periods_h[row]
+            known_h = period_of(name)
+            if known_h is None and np.isnan(stated_h):
+                raise self.table.fault(
+                    f"{name} has no known period: add a column period_h, or delete the row", row
+                )
+            if known_h and abs(stated_h / known_h - 1) > 0.05:
+                raise self.table.fault(
+                    f"{name} has a period of {known_h:.4g} h, not {stated_h:.4g}; give periods in "
+                    "hours or speeds in degrees an hour, or delete that column",
+                    row,
+                )
+            # A stated period is rounded, which within a year would move the springs by days.
+            periods_h[row] = known_h or stated_h
+        return periods_h
+
+    def _mean(self, by_row_m_s: Array, leading: complex, sense: int) -> complex:
+        """From rows such as Z0, or columns such as majorMeanSpeed and umean."""
+        toward = {"major": leading, "minor": 1j * sense * leading, "east": 1, "north": 1j}
+        rows: dict[str, complex] = {}
+        for row in map(int, np.flatnonzero(self._is_mean)):
+            found, value = set(header_words(self._labels[row])), by_row_m_s[row]
+            axis = "east" if found & {"u", "east"} else "north" if found & {"v", "north"} else ""
+            value = (value / leading).real * toward[axis] if axis else value
+            if rows.setdefault(axis, value) != value:
+                raise self.table.fault("the mean flow is listed twice; keep one", row)
+        columns: dict[str, complex] = {}
+        for axis, unit in toward.items():
+            if (column := self._one("mean", axis)) is not None:
+                values = self._speeds(column.place)
+                if len(values := np.unique(values[~np.isnan(values)])) > 1 and 0 in values:
+                    values = values[values != 0]  # written on one row only
+                if len(values) > 1:
+                    raise self.table.fault(
+                        f"{self.table.header[column.place]} differs between rows, so it is no one "
+                        "mean flow; keep one depth of one station, or delete the column"
+                    )
+                columns[axis] = values.sum() * unit
+        parts = {*rows, *columns}
+        along_compass = any(self._all("amplitude", axis) for axis in ("east", "north"))
+        if "north" in parts and not self.directed:
+            raise self.table.fault(
+                "the mean flow is east and north, but the constituents have no direction; add "
+                "their inclinations, or give the mean along their axis as a row Z0"
+            )
+        if "major" in parts and self.directed and along_compass:
+            raise self.table.fault("the mean flow has no direction; give columns umean and vmean")
+        from_rows, from_columns = sum(rows.values(), 0j), sum(columns.values(), 0j)
+        if from_rows and from_columns and abs(from_rows - from_columns) > 0.005:
+            raise self.table.fault("a row and a column give different mean flows; keep one")
+        return complex(from_rows or from_columns)
+
+    def _say_what_is_left(self) -> None:
+        left = [
+            self.table.header[column.place]
+            for column in self._columns
+            if column.place not in self._used
+            and column.quantity != "aside"
+            and not (column.quantity == "phase" and column.words & _LOCAL)
+            and any(self.table.text(column.place))
+        ]
+        if left:
+            text = f"{self.table.path.name}: these columns were not used: {', '.join(left)}."
+            self.notes.append(Note(Kind.UNUSED, text))
+        for line in (" ".join(cells).strip() for cells in self.table.preamble):
+            if {*MEAN_WORDS, "x0", "y0"} & set(header_words(line)) and re.search(r"\d", line):
+                text = (
+                    f'{self.table.path.name}: the title "{line[:80]}" was not used. If it gives a '
+                    "mean flow, add that as a row Z0."
+                )
+                self.notes.append(Note(Kind.DATA, text))
+
+
+def _names_mean(label: str) -> bool:
+    found = set(header_words(label))
+    return usual_name(label) in ("Z0", "ZO") or bool(found & MEAN_WORDS and found <= _MEAN_ROW)

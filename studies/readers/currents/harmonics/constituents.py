@@ -1,0 +1,125 @@
+"""Harmonic constituents, in a file or in the case, turned into a year of currents."""
+
+from typing import Any
+
+import numpy as np
+
+from tideworth.model.arrays import Array
+from tideworth.model.errors import InputError, raise_faults
+from tideworth.model.flow.currents import Resource
+from tideworth.model.flow.harmonics import PERIODS_H, synthesise
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.record import Record
+from tideworth.studies.readers.tables.columns.speeds import FASTEST_M_S
+from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.times.time_columns import HOUR
+
+from .astronomy import period_of, usual_name, utide_name
+from .constituent_table import ConstituentTable
+from .prediction import Tide, predict_year, year_of_times
+
+_KEYS = {"amplitude_m_s", "phase_deg", "period_h"}
+_MEAN = {"Z0", "MEAN"}
+
+
+def _wave(name: str, entry: Any) -> tuple[float, float, float]:
+    numbers = isinstance(entry, dict) and all(
+        type(value) in (int, float) and np.isfinite(value) for value in entry.values()
+    )
+    if not numbers or "amplitude_m_s" not in entry or set(entry) - _KEYS:
+        raise InputError(f"{name} must be numbers like {{ amplitude_m_s = 2.1, phase_deg = 240 }}")
+    if name.upper() in _MEAN:
+        return np.inf, entry["amplitude_m_s"], 0.0
+    period_h = entry["period_h"] if "period_h" in entry else period_of(usual_name(name)) or 0
+    if period_h <= 0:
+        raise InputError(f"{name} has no known period: give period_h, or one of {list(PERIODS_H)}")
+    if entry["amplitude_m_s"] < 0:
+        raise InputError(f"{name} has a negative amplitude: give its size, and add 180° of phase")
+    return period_h, entry["amplitude_m_s"], entry.get("phase_deg", 0.0)
+
+
+def from_constituents(entries: Any, settings: Settings) -> Record:
+    """Written in the case. Phases count from the year's start, unless it says otherwise."""
+    where = "resource.constituents"
+    if not isinstance(entries, dict) or not entries:
+        raise InputError(
+            f"{where} must be a table like M2 = {{ amplitude_m_s = 2.1, phase_deg = 240 }}"
+        )
+    waves, faults = [], []
+    for name, entry in entries.items():
+        try:
+            waves.append(_wave(name, entry))
+        except InputError as error:
+            faults.append(str(error))
+    raise_faults(faults, where)
+    if settings["resource.phases"] == "greenwich":
+        periods_h, sizes_m_s, phases_deg = np.array(waves).T
+        along_m_s = sizes_m_s * np.exp(-1j * np.radians(phases_deg))
+        names = [usual_name(name) for name in entries]
+        amplitudes_m_s = np.column_stack([along_m_s, np.zeros(len(names))])
+        tide = Tide(names, periods_h, amplitudes_m_s, 0, _have_arguments(names, periods_h))
+        record = _predicted(tide, settings, greenwich=True)
+    else:
+        time = year_of_times(_start(settings))
+        speed_m_s = np.abs(synthesise((time - time[0]) / HOUR, waves))
+        record = Record(Resource(speed_m_s, np.full(len(time), 1 / len(time)), time), {})
+    return _checked(record, list(entries), where)
+
+
+def read_constituents(table: Table, settings: Settings) -> Record:
+    """In a file. Phases are Greenwich lags, as analyses give them, unless the case differs."""
+    source = ConstituentTable(table, settings)
+    waves, mean_m_s = source.read()
+    names, rows = list(waves), np.array(list(waves.values()), complex).reshape(-1, 3)
+    periods_h, greenwich = rows[:, 0].real, settings["resource.phases"] != "start"
+    dated = _have_arguments(names, periods_h) if greenwich else np.zeros(len(names), bool)
+    tide = Tide(names, periods_h, rows[:, 1:], mean_m_s, dated, source.directed)
+    record = _predicted(tide, settings, greenwich=greenwich)
+    record = _checked(record, list(dict.fromkeys(source.names)), str(table.path))
+    record.notes.extend(source.notes)
+    if source.unit is None:
+        text = "The file names no unit, so m/s was assumed. If it is not, set resource.unit."
+        record.notes.append(Note(Kind.ASSUMED, text))
+    record.understood["unit"] = source.unit or "m/s (assumed)"
+    record.understood["mean_flow_m_s"] = abs(mean_m_s)
+    return record
+
+
+def _start(settings: Settings) -> np.datetime64:
+    return np.datetime64(str(settings["resource.year"]))
+
+
+def _have_arguments(names: list[str], periods_h: Array) -> Array:
+    """Whether UTide knows each by that name, and at about that period."""
+    known_h = np.array([period_of(name) if utide_name(name) else np.nan for name in names], float)
+    return np.abs(periods_h / known_h - 1) <= 0.05
+
+
+def _predicted(tide: Tide, settings: Settings, *, greenwich: bool) -> Record:
+    record = predict_year(tide, _start(settings), settings)
+    if not greenwich:
+        return record
+    record.understood["phases"] = "Greenwich lags"
+    unknown = np.flatnonzero(~tide.greenwich & np.isfinite(tide.periods_h))
+    if len(unknown):
+        names = ", ".join(tide.names[row] for row in unknown[:10])
+        text = (
+            "No astronomical argument is known for "
+            f"{names}{' and more' if len(unknown) > 10 else ''}, so those phases count from the "
+            "start of the year."
+        )
+        record.notes.append(Note(Kind.ASSUMED, text))
+    return record
+
+
+def _checked(year: Record, names: list[str], where: str) -> Record:
+    if (peak := year.resource.speed_m_s.max()) > FASTEST_M_S:
+        raise InputError(f"{where}: the peak of {peak:.3g} is over {FASTEST_M_S:g} m/s; give m/s")
+    notes = list(year.notes)
+    if "M2" in (usual := set(map(usual_name, names))) and "S2" not in usual:
+        text = "M2 without S2 has no springs and neaps, which changes the energy."
+        notes.append(Note(Kind.DATA, text))
+    understood = {"kind": "constituents", "constituents": names, "step_minutes": 10}
+    understood |= {"span_days": 365, "phases": "from the start of the year"}
+    return Record(year.resource, understood | year.understood, notes)

@@ -1,0 +1,161 @@
+"""Extends a measured record to a year, by fitting the constituents that its sampling resolves."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.flow.harmonics import PERIODS_H
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.record import SPRING_NEAP_DAYS, Record
+from tideworth.studies.readers.tables.times.time_columns import HOUR
+
+from .astronomy import period_of, phasors, separable_in
+from .prediction import HALF_YEAR_DAYS, Tide, predict_year
+
+MOST_SAMPLES = 20_000  # more add time and memory, and no accuracy
+# Ours: three samples in a tide, or in half a tide where flood and ebb look alike.
+LONGEST_STEP_H, LONGEST_UNSIGNED_STEP_H = 4.0, 2.0
+# Ours: the share of a wave that those before it must leave unexplained. Noise then at most doubles.
+LEAST_DISTINCT = 0.25
+_NEEDED = ("M2", "S2", "K1", "O1")
+_LEADING = (*_NEEDED, "N2", "M4", "K2", "P1", "MS4", "M6")
+
+
+def _resolved(
+    path: Path, time: Array, days: float, nodal: bool
+) -> tuple[list[str], Array, list[str]]:
+    """The constituents to fit, the columns of the mean and their waves, and those left out.
+
+    The days covered give the candidates. Gaps, or a step in time with the tide, can still make one
+    look like others, so each is tried against the more important ones.
+    """
+    offered = separable_in(days)
+    offered = [n for n in _LEADING if n in offered] + [n for n in offered if n not in _LEADING]
+    waves = phasors(offered, time, nodal=nodal)
+    columns = np.column_stack([np.ones(len(time)), np.ascontiguousarray(waves).view(float)])
+    overlap = 2 * columns.T @ columns / len(time)  # 1 on the diagonal for a well-sampled wave
+    names, blurred, kept = [], [], [0]
+    for place, name in enumerate(offered):
+        pair = [2 * place + 1, 2 * place + 2]
+        shared = overlap[np.ix_(kept, pair)]
+        own = overlap[np.ix_(pair, pair)]
+        left = own - shared.T @ np.linalg.solve(overlap[np.ix_(kept, kept)], shared)
+        if np.linalg.eigvalsh(left)[0] >= LEAST_DISTINCT * np.trace(own) / 2:
+            names.append(name)
+            kept += pair
+        elif name in _NEEDED:
+            raise InputError(
+                f"{path}: its samples fall at too few stages of the tide for resource.harmonic_fit "
+                f"to tell {name} from the rest; give {SPRING_NEAP_DAYS} unbroken days or more, "
+                "through day and night"
+            )
+        else:
+            blurred.append(name)
+    return names, columns[:, kept], blurred
+
+
+def _with_signs(time: Array, speed: Array, columns: Array, inverse: Array) -> Array:
+    """Speeds alone hide which way the water flows, so the signs are found along with the fit.
+
+    Speed² beats at twice M2's frequency, which gives first signs. Each fit then corrects them. A
+    current that never turns is tried as well, and the closer fit is kept.
+    """
+    turn = 2 * np.pi * ((time - time[0]) / HOUR) / PERIODS_H["M2"]
+    phase = np.angle(np.sum((speed**2 - np.mean(speed**2)) * np.exp(2j * turn))) / 2
+    tries = []
+    for signs in (np.sign(np.cos(turn - phase)), np.ones(len(time))):
+        for _ in range(50):
+            fitted, before = columns @ (inverse @ (signs * speed)), signs
+            signs = np.sign(fitted)
+            if np.all(signs == before):
+                break
+        tries.append((np.mean((np.abs(fitted) - speed) ** 2), signs * speed))
+    signed: Array = min(tries, key=lambda item: item[0])[1]
+    return signed
+
+
+def _samples(record: Record) -> tuple[Array, Array | None, bool]:
+    """The rows to fit; their velocities, if flood and ebb differ; and if those have directions."""
+    speed, degrees = record.resource.speed_m_s, record.resource.direction_deg
+    rows = np.arange(len(speed))
+    if len(rows) > MOST_SAMPLES:  # at random, since an even stride could keep time with a tide
+        rows = np.sort(np.random.default_rng(0).choice(rows, MOST_SAMPLES, replace=False))
+    if degrees is not None and np.isfinite(degrees[rows]).mean() > 0.9:
+        rows = rows[np.isfinite(degrees[rows])]
+        return rows, speed[rows] * np.exp(1j * np.radians(90 - degrees[rows])), True
+    return rows, None if record.signed_m_s is None else record.signed_m_s[rows], False
+
+
+def _check_step(path: Path, step_h: float, signed: bool) -> None:
+    if step_h > 1.02 * (longest_h := LONGEST_STEP_H if signed else LONGEST_UNSIGNED_STEP_H):
+        raise InputError(
+            f"{path}: a step of {step_h:.3g} hours cannot resolve the tide"
+            f"{'' if signed else ' from speeds with no sign or direction'}; resource.harmonic_fit "
+            f"needs a sample every {longest_h:g} hours or less, and every hour is better"
+        )
+
+
+def extend_to_year(path: Path, record: Record, settings: Settings) -> Record:
+    resource, days = record.resource, record.understood.get("covered_days", 0)
+    if resource.time is None or days < SPRING_NEAP_DAYS:
+        raise InputError(
+            f"{path}: resource.harmonic_fit needs a time series of at least {SPRING_NEAP_DAYS} "
+            f"days to tell springs from neaps, and 29 or more is better; this covers {days:.3g}"
+        )
+    rows, velocity, directed = _samples(record)
+    _check_step(path, record.understood["step_minutes"] / 60, velocity is not None)
+    time, measured = resource.time[rows], resource.speed_m_s[rows]
+    dated = not record.nominal_dates
+    names, columns, blurred = _resolved(path, time, days, dated)
+    inverse = np.linalg.solve(columns.T @ columns, columns.T)
+    if velocity is None:
+        velocity = _with_signs(time, measured, columns, inverse)
+    # No trend is fitted: it would carry a small drift far by the year's end.
+    terms = inverse @ velocity
+    fitted = np.abs(columns @ terms)
+    error = np.mean((fitted - measured) ** 2)
+    explained = float(1 - error / max(np.var(measured), 1e-12))  # of the speed's variance
+    power = float(np.mean(fitted**3) / max(np.mean(measured**3), 1e-12))
+
+    by_axis = np.column_stack([terms.real, terms.imag])
+    amplitudes_m_s = by_axis[1::2] - 1j * by_axis[2::2]
+    if not dated:  # the phases as they stand at the record's start
+        amplitudes_m_s *= phasors(names, resource.time[:1], nodal=False).T
+    periods_h = np.array([period_of(name) for name in names])
+    tide = Tide(names, periods_h, amplitudes_m_s, terms[0], np.full(len(names), dated), directed)
+    year = predict_year(tide, resource.time[0], settings)
+    peak_m_s = year.resource.speed_m_s.max()
+    if explained < 0.5 or peak_m_s > 2 * measured.max():
+        raise InputError(
+            f"{path}: the harmonic fit is not to be trusted: it explains "
+            f"{100 * max(explained, 0):.0f} % of the speed's variance and peaks at {peak_m_s:.3g} "
+            "m/s. Choose an unbroken stretch with resource.start and resource.end, or turn "
+            "resource.harmonic_fit off"
+        )
+    note = (
+        f"The year is predicted from a harmonic fit to {days:.3g} days, which explains "
+        f"{100 * explained:.3g} % of the speed's variance and {100 * power:.3g} % of its power."
+    )
+    if days < HALF_YEAR_DAYS:
+        note += (
+            " Under half a year it misses the cycle of solstices and equinoxes, which can move "
+            "AEP by a tenth or more."
+        )
+    if missed := [name for name in blurred if name in _LEADING]:
+        note += f" Its step or gaps hide {', '.join(missed)}, which the year therefore lacks."
+    if not dated:
+        note += (
+            " A typical year has no place in the 18.6-year nodal cycle, so that is not corrected."
+        )
+    quality = {
+        "fit_constituents": len(names),
+        "fit_unresolved": blurred,
+        "fit_explained_share": explained,
+        "fit_error_m_s": float(np.sqrt(error)),
+        "fit_power_share": power,
+    }
+    notes = [*record.notes, Note(Kind.DATA, note), *year.notes]
+    return Record(year.resource, record.understood | quality | year.understood, notes)

@@ -1,0 +1,1 @@
+"""Current profilers (ADCPs): their files, their bins and their turbulence."""

@@ -1,0 +1,287 @@
+"""From a current profiler's bins to a record: the depth average, shear and directions."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.catalogue import defaults
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.record import (
+    Record,
+    Samples,
+    build_record,
+    date_window,
+    from_components,
+)
+from tideworth.studies.readers.grids.levels import M_PER_DBAR
+
+from .turbulence import SECOND, WINDOW_S, Spread, intensity
+
+SOURCE = "The current profiler"
+USUAL_BEAM_ANGLE_DEG = 25.0  # ours: the wider of the two common angles, which drops more
+LEAST_ALPHA, MOST_ALPHA = 2.0, 50.0  # as resource.profile_alpha allows
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bins:
+    """Currents are by time, then by bin, in m/s, with NaN where missing.
+
+    Give east and north, or a speed (which may be signed) with a direction if there is one.
+    """
+
+    time: Array
+    position_m: Array | None  # of each bin's middle, or by time and bin; None if only numbered
+    datum: Literal["bed", "surface", "instrument"] = "bed"  # down from the surface, or else up
+    east_m_s: Array | None = None
+    north_m_s: Array | None = None
+    speed_m_s: Array | None = None
+    toward_deg: Array | None = None
+    flagged: Array | None = None  # true where the reading is bad
+    water_depth_m: Array | None = None  # from the surface to the bed, at each time
+    pressure_dbar: Array | None = None  # at the instrument, less the air's
+    instrument_height_m: float | None = None
+    beam_angle_deg: float | None = None
+    spread: Spread | None = None
+
+
+def _flow(bins: Bins) -> tuple[Array, bool]:
+    """East + i north, and whether the directions are real."""
+    if bins.east_m_s is not None and bins.north_m_s is not None:
+        return bins.east_m_s + 1j * bins.north_m_s, True
+    assert bins.speed_m_s is not None
+    if bins.toward_deg is None or not np.isfinite(bins.toward_deg).any():
+        return bins.speed_m_s.astype(complex), False
+    return bins.speed_m_s * np.exp(1j * np.radians(90 - bins.toward_deg)), True
+
+
+def _mount_m(bins: Bins, settings: Settings, notes: list[Note]) -> float:
+    for height_m in (settings["resource.instrument_height_m"], bins.instrument_height_m):
+        if height_m is not None:
+            return float(height_m)
+    by_pressure = bins.water_depth_m is None and bins.pressure_dbar is not None
+    if bins.datum == "instrument" or by_pressure:
+        text = (
+            "The profiler was taken to look up from the bed itself. If it stood higher, set "
+            "resource.instrument_height_m."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
+    return 0.0
+
+
+def _measured_depth_m(bins: Bins, mount_m: float, notes: list[Note]) -> Array | None:
+    depth_m = bins.water_depth_m
+    if depth_m is None and bins.pressure_dbar is not None:
+        depth_m = M_PER_DBAR * bins.pressure_dbar + mount_m
+        text = (
+            "The water's depth comes from the pressure, taken to be without the air's. With the "
+            "air's in it, the depth is 10 m too great."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
+    if depth_m is None or not np.any(depth_m > 0):
+        return None
+    return np.where(np.isfinite(depth_m), depth_m, np.nanmedian(depth_m))
+
+
+def _thickness_m(position_m: Array) -> Array:
+    usual_m = pd.DataFrame(np.atleast_2d(position_m)).median().to_numpy()
+    if len(usual_m) == 1:
+        return np.zeros(1)
+    order, thickness_m = np.argsort(usual_m), np.empty(len(usual_m))
+    thickness_m[order] = np.gradient(usual_m[order])
+    return np.nan_to_num(thickness_m)
+
+
+def _in_clear_water(
+    bins: Bins, height_m: Array, depth_m: Array, half_m: Array, mount_m: float
+) -> Array:
+    """A side lobe's echo from the surface arrives with that of the water at cos θ of the way."""
+    lost = 1 - np.cos(np.radians(bins.beam_angle_deg or USUAL_BEAM_ANGLE_DEG))
+    clear: Array = height_m + half_m <= depth_m - lost * (depth_m - mount_m)
+    if bins.datum == "surface":  # it may have looked down, and then the bed echoes
+        clear &= height_m - half_m >= lost * depth_m
+    return clear
+
+
+def _exponent(speed_m_s: Array, share: Array) -> float | None:
+    """1/α by least squares on logarithms, over the faster half of the profiles."""
+    known = speed_m_s > 0
+    mean_m_s = np.where(known, speed_m_s, 0).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
+    if not (full := known.sum(axis=1) >= 3).any():
+        return None
+    fast = full & (mean_m_s >= np.median(mean_m_s[full]))
+    x, y = (np.log(np.where(known[fast], a[fast], np.nan)) for a in (share, speed_m_s))
+    x -= np.nanmean(x, axis=1, keepdims=True)  # so that each profile has its own speed
+    if np.median(np.nanmax(x, axis=1) - np.nanmin(x, axis=1)) < np.log(1.5):
+        return None
+    return float(np.nansum(x * y) / np.nansum(x**2))
+
+
+def _shear(exponent: float | None, notes: list[Note]) -> float | None:
+    """The α to suggest, if any."""
+    if exponent is None:
+        text = (
+            "The profile's shear was not fitted: that needs the water's depth, and three good "
+            "bins well apart at known heights."
+        )
+    elif not -1 / MOST_ALPHA < exponent <= 1 / LEAST_ALPHA:
+        text = (
+            f"The speed goes as the height to the power {exponent:.2g}, which is no tidal profile, "
+            "so the shear was not used. Check which way the bins are counted."
+        )
+    else:
+        return round(1 / max(exponent, 1 / MOST_ALPHA), 2)
+    notes.append(Note(Kind.DATA, text))
+    return None
+
+
+def _depth_average(flow: Array, shape: Array, thickness_m: Array) -> Array:
+    """`shape` is each bin's speed over the depth average, which makes up for water unseen."""
+    weight = np.isfinite(flow) * (thickness_m if thickness_m.any() else 1.0)
+    expected = np.nansum(weight * shape, axis=1)
+    mean: Array = np.nansum(weight * flow, axis=1)
+    return np.where(expected > 0, mean / np.maximum(expected, 1e-12), np.nan)
+
+
+def _flood_and_ebb(flow: Array, depth_m: Array | None, settings: Settings) -> dict[str, Any]:
+    known = np.isfinite(flow)
+    flow = flow[known]
+    along = (flow * np.exp(-0.5j * np.angle(np.sum(flow**2)))).real
+    if min(np.mean(along > 0), np.mean(along < 0)) < 0.1:
+        return {}
+    ways = [np.sum((flow * np.abs(flow))[side]) for side in (along > 0, along < 0)]
+    toward_deg = [float(90 - np.angle(way, deg=True)) % 360 for way in ways]
+    if depth_m is not None and np.std(level_m := depth_m[known]) > 0.02:
+        # The flood runs as the water rises in a standing wave, and at high water in a moving one.
+        rising = np.gradient(level_m)
+        first = sum(np.corrcoef(along, sign)[0, 1] for sign in (rising, level_m)) > 0
+        told = "the water's level"
+    else:
+        first = np.cos(np.radians(toward_deg[0] - settings["site.flow_toward_deg"])) >= 0
+        told = "site.flow_toward_deg"
+    flood_deg, ebb_deg = toward_deg if first else toward_deg[::-1]
+    return {"flood_toward_deg": flood_deg, "ebb_toward_deg": ebb_deg, "flood_told_by": told}
+
+
+def _ten_minute_means(time: Array, flow: Array, notes: list[Note]) -> tuple[Array, Array]:
+    """Power curves are for mean speeds, and single pings would add their noise to the energy."""
+    seconds = (time - time[0]) / SECOND
+    if seconds[-1] < 3 * WINDOW_S or np.median(np.diff(seconds)) >= 60:
+        return time, flow
+    parts = pd.DataFrame({"s": seconds, "east": flow.real, "north": flow.imag})
+    parts.loc[~np.isfinite(flow), ["east", "north"]] = np.nan
+    seconds, east, north = parts.groupby(seconds // WINDOW_S).mean().to_numpy().T
+    notes.append(Note(Kind.REMARK, "The profiler's samples were averaged over 10 minutes."))
+    return time[0] + (1000 * seconds).astype("m8[ms]"), east + 1j * north
+
+
+def read_bins(
+    path: Path, bins: Bins, settings: Settings, understood: dict[str, Any], notes: list[Note]
+) -> Record:
+    """The depth average, or the bin nearest to a `resource.measured_at` in metres."""
+    flow, directed = _flow(bins)
+    start, end = date_window(settings)
+    rows = np.flatnonzero((bins.time >= start) & (bins.time < end))
+    if len(rows) < 2:  # the record's own checks say why
+        return build_record(path, Samples(bins.time, np.abs(flow[:, 0])), settings, {}, notes)
+    rows = rows[np.argsort(bins.time[rows], kind="stable")]
+    time, shape, read = bins.time[rows], flow.shape, np.isfinite(flow[rows])
+    flagged = read & np.broadcast_to(False if bins.flagged is None else bins.flagged, shape)[rows]
+    flow, dry = np.where(flagged, np.nan, flow[rows]), np.zeros_like(read)
+
+    mount_m = _mount_m(bins, settings, notes)
+    measured_m = _measured_depth_m(bins, mount_m, notes)
+    measured_m = None if measured_m is None else measured_m[rows]
+    depth_m = measured_m
+    if depth_m is None and settings.get("site.depth_m"):
+        depth_m = np.full(len(rows), settings["site.depth_m"])
+    share, below_m, position_m, thickness_m = None, None, None, np.ones(shape[1])
+    if bins.position_m is not None:
+        position_m = np.broadcast_to(bins.position_m, shape)[rows]
+        thickness_m = _thickness_m(bins.position_m)
+        below_m = position_m if bins.datum == "surface" else None
+    if position_m is not None and depth_m is not None:
+        column_m = np.maximum(depth_m[:, None], 1e-3)
+        height_m = {"bed": position_m, "instrument": position_m + mount_m}.get(
+            bins.datum, column_m - position_m
+        )
+        clear = _in_clear_water(bins, height_m, column_m, thickness_m / 2, mount_m) & (height_m > 0)
+        dry, flow = np.isfinite(flow) & ~clear, np.where(clear, flow, np.nan)
+        share, below_m = np.where(clear, height_m / column_m, np.nan), column_m - height_m
+    if not (good := np.isfinite(flow)).any():
+        raise InputError(
+            f"{path}: no bin is left: {flagged.sum():,} readings are flagged, and {dry.sum():,} "
+            "are dry or in the side-lobe zone; check the flags, and the water's depth"
+        )
+    used = np.flatnonzero(good.any(axis=0))
+
+    def by_bin(values: Array) -> Array:
+        return np.nanmean(np.where(good, values, np.nan)[:, used], axis=0)
+
+    understood = understood | {"kind": "current profiler", "bins": shape[1], "bins_used": len(used)}
+    understood["flagged_share"] = float(flagged.sum() / read.sum())
+    understood["dry_or_side_lobe_share"] = float(dry.sum() / read.sum())
+    if position_m is not None:
+        understood[f"bins_metres_from_the_{bins.datum}"] = by_bin(position_m).round(2).tolist()
+    understood["mean_speed_of_each_bin"] = by_bin(np.abs(flow)).round(5).tolist()
+    if flagged.any() or dry.any():
+        text = (
+            f"Of the profiler's readings, {100 * understood['flagged_share']:.3g} % are flagged "
+            f"and {100 * understood['dry_or_side_lobe_share']:.3g} % are dry or in the side-lobe "
+            "zone. They were left out."
+        )
+        notes.append(Note(Kind.REMARK, text))
+
+    inputs: dict[str, Any] = {}
+    if measured_m is not None:
+        understood["water_depth_m"] = round(float(measured_m[good.any(axis=1)].mean()), 2)
+        inputs["site.depth_m"] = understood["water_depth_m"]
+    exponent = None if share is None else _exponent(np.abs(flow), share)
+    if alpha := _shear(exponent, notes):
+        understood["profile_alpha"] = alpha
+        inputs |= {"resource.profile_alpha": alpha, "resource.profile": "depth-normalised"}
+    if exponent is None or not alpha:
+        exponent = 1 / (defaults() | dict(settings))["resource.profile_alpha"]
+    middle = used[len(used) // 2 if share is None else np.argmin(np.abs(by_bin(share) - 0.5))]
+    spread = bins.spread and replace(bins.spread, std_m_s=bins.spread.std_m_s[rows, middle])
+    if (found := intensity(time, flow[:, middle], spread, settings, notes)) is not None:
+        understood["turbulence_intensity"] = inputs["site.turbulence_intensity"] = found
+
+    asked = settings.get("resource.measured_at")
+    where: float | str | None = None
+    if below_m is not None and (isinstance(asked, float) or (share is None and len(used) == 1)):
+        place = np.argmin(np.abs(by_bin(below_m) - (asked if isinstance(asked, float) else 0)))
+        mean, where = flow[:, used[place]], round(float(by_bin(below_m)[place]), 2)
+        understood["level_m"] = where
+    elif share is not None:
+        mean = _depth_average(flow, (1 + exponent) * share**exponent, thickness_m)
+        where = "depth-averaged"
+        text = (
+            f"The speeds are the depth average of {len(used)} bins. The water that they miss "
+            f"follows the {'fitted' if alpha else 'assumed'} power law."
+        )
+        notes.append(Note(Kind.REMARK if alpha else Kind.ASSUMED, text))
+    else:
+        mean = _depth_average(flow, np.ones(1), thickness_m)
+        if len(used) > 1:
+            where = "depth-averaged"
+            lacks = "each bin's height" if position_m is None else "site.depth_m"
+            text = (
+                f"The mean of {len(used)} bins was taken as the depth average, though some may be "
+                f"dry and some water unseen. Give {lacks} to correct for that."
+            )
+            notes.append(Note(Kind.DATA, text))
+    if directed:
+        understood |= _flood_and_ebb(mean, measured_m, settings)
+    time, mean = _ten_minute_means(time, mean, notes)
+    samples = from_components(time, mean.real, mean.imag) if directed else Samples(time, mean.real)
+    return replace(
+        build_record(path, samples, settings, understood, notes),
+        suggested={name: (value, SOURCE) for name, value in inputs.items()},
+        imposed={} if where is None else {"resource.measured_at": (where, SOURCE)},
+    )

@@ -1,0 +1,255 @@
+"""A current profiler's export as a table, with a column or a row for each bin."""
+
+import re
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.record import Record
+from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
+from tideworth.studies.readers.tables.columns.flags import flagged_rows
+from tideworth.studies.readers.tables.columns.speeds import (
+    component_columns,
+    read_direction,
+    read_speed,
+    speed_columns,
+)
+from tideworth.studies.readers.tables.headings import Heading, Quantity
+from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.times.time_columns import Times
+
+from .adcp import Bins, read_bins
+
+MOST_READINGS = 20_000_000  # times × bins
+Datum = Literal["bed", "surface", "instrument"]
+_BIN = {"bin", "cell", "layer", "level"}
+_DATUMS: dict[Datum, set[str]] = {
+    "bed": {"bed", "seabed", "seafloor", "bottom", "asb", "mab", "hab", "height"},
+    "surface": {"depth", "dep", "surface", "below"},
+    "instrument": {"range", "distance", "dist", "instrument", "transducer"},
+}
+_DBAR_PER = {"dbar": 1.0, "decibar": 1.0, "bar": 10.0, "kpa": 0.1}
+
+
+def _number(heading: Heading) -> float | None:
+    """What tells a column's bin from the others: the first number in its header."""
+    found = re.search(r"\d+(?:\.\d+)?", re.sub(r"(?<=s)\^?-1", "", heading.text))
+    return float(found[0]) if found else None
+
+
+def _by_bin(table: Table, columns: list[int]) -> dict[float, int]:
+    """Columns by their bins. Empty unless each has a bin of its own."""
+    numbers = [_number(table.headings[column]) for column in columns]
+    found = {n: column for n, column in zip(numbers, columns, strict=True) if n is not None}
+    return dict(sorted(found.items())) if len(found) == len(columns) else {}
+
+
+def _numbered(table: Table, columns: list[int]) -> dict[float, int]:
+    return _by_bin(table, [c for c in columns if _number(table.headings[c]) is not None])
+
+
+def _titled_m(table: Table, names: str) -> float | None:
+    form = rf"(?:{names})\s*(?:\(m\))?\s*[:=]?\s*(\d+(?:\.\d+)?)\s*(cm|m)?\s*$"
+    found = next(filter(None, (re.search(form, t.text, re.IGNORECASE) for t in table.titles)), None)
+    return float(found[1]) * (0.01 if found[2] == "cm" else 1) if found else None
+
+
+def _from_numbers(table: Table, numbers: Array, settings: Settings) -> Array | None:
+    """Metres from the instrument, for bins that count from 1 (or from 0, if one is 0)."""
+    size_m = settings["resource.bin_size_m"] or _titled_m(table, "(?:bin|cell) size")
+    first_m = settings["resource.first_bin_m"] or _titled_m(
+        table, "(?:1st|first) (?:bin|cell)(?: range| distance)?"
+    )
+    return first_m + size_m * (numbers - min(numbers.min(), 1)) if size_m and first_m else None
+
+
+def _datum(
+    names: frozenset[str],
+    position_m: Array,
+    speed_m_s: Array,
+    settings: Settings,
+    notes: list[Note],
+) -> Datum:
+    given: Datum | None = settings["resource.bins_from"]
+    stated = [datum for datum, known in _DATUMS.items() if names & known]
+    if given or stated:
+        return given or stated[0]
+    cells = pd.DataFrame(np.abs(speed_m_s)).mean(), pd.DataFrame(np.atleast_2d(position_m)).mean()
+    slower_on = ((cells[0] - cells[0].mean()) * (cells[1] - cells[1].mean())).sum() < 0
+    way = "down from the surface" if slower_on else "up from the bed"
+    text = (
+        f"The bins' metres were taken to count {way}, since water is slowest near the bed. If "
+        "they do not, set resource.bins_from."
+    )
+    notes.append(Note(Kind.ASSUMED, text))
+    return "surface" if slower_on else "bed"
+
+
+def _water(table: Table, rows: Array | slice, notes: list[Note]) -> dict[str, Any]:
+    """The water's depth or pressure at each time, from the columns that are still unused."""
+    free = [(c, heading) for c, heading in enumerate(table.headings) if c not in table.uses]
+    for column, heading in free:
+        if heading.quantity is Quantity.DEPTH and _number(heading) is None:
+            depth_m = table.readings(column)[rows] * metres_in(table, column, "depth", notes)
+            return {"water_depth_m": np.where((depth_m > 0) & (depth_m < 999), depth_m, np.nan)}
+    for column, heading in free:
+        if units := sorted(heading.names & set(_DBAR_PER)):
+            table.use(column, "pressure", units[0])
+            return {"pressure_dbar": table.readings(column)[rows] * _DBAR_PER[units[0]]}
+    return {}
+
+
+def _speeds(table: Table, columns: list[int], settings: Settings, notes: list[Note]) -> Array:
+    own: list[Note] = []
+    read = [read_speed(table, column, settings, own) for column in columns]
+    if all(np.isnan(values).all() for values, _ in read):
+        raise table.fault("no valid speed, only empty cells or fill values; check the file")
+    if len({unit is None for _, unit in read}) > 1:
+        raise table.fault("only some of the bins have a unit; set resource.unit")
+    notes += own[:1] if read[0][1] else [assumed(table, columns[0], "m/s", "resource.unit")]
+    return np.column_stack([values for values, _ in read])
+
+
+def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
+    east, north = (_by_bin(table, part) for part in component_columns(table))
+    paired = len(east) > 1 and list(east) == list(north)
+    first = east if paired else _by_bin(table, speed_columns(table, times.columns))
+    headings, notes = [table.headings[column] for column in first.values()], times.notes
+    metres = [
+        [unit.amount * unit.size for unit in h.units if unit.kind == "length" and unit.amount]
+        for h in headings
+    ]
+    ways = _numbered(table, table.holding(Quantity.DIRECTION))
+    depths = _numbered(table, table.holding(Quantity.DEPTH))
+    said = any(h.names & _BIN for h in headings + table.titles) or list(depths) == list(first)
+    # Two or three numbered speeds may as well be two sites or two meters.
+    if len(first) < 2 or not (said or (len(first) > 2 and (all(metres) or paired or ways))):
+        return None
+    assert times.utc is not None
+    columns = [*first.values(), *north.values()] if paired else list(first.values())
+    values = _speeds(table, columns, settings, notes)
+    flow: dict[str, Any] = {"speed_m_s": values}
+    if paired:
+        flow = dict(zip(("east_m_s", "north_m_s"), np.hsplit(values, 2), strict=True))
+        values = np.hypot(*flow.values())
+    elif list(ways) == list(first):
+        flow["toward_deg"] = np.column_stack(
+            [read_direction(table, c, notes) for c in ways.values()]
+        )
+    names, position_m = headings[0].names, None
+    if all(metres):
+        position_m = np.array([each[0] for each in metres])
+    elif list(depths) == list(first):
+        names = frozenset({"depth"})
+        position_m = np.column_stack(
+            [table.readings(c) * metres_in(table, c, "depth", notes) for c in depths.values()]
+        )
+    elif (position_m := _from_numbers(table, np.array(list(first)), settings)) is not None:
+        names = frozenset({"range"})
+    if position_m is not None:
+        flow["datum"] = _datum(names, position_m, values, settings, notes)
+    flags = table.holding(Quantity.FLAG)
+    by_number = {n: [c for c in flags if _number(table.headings[c]) == n] for n in (None, *first)}
+    flagged = np.zeros(values.shape, bool)
+    if by_number[None]:
+        flagged |= flagged_rows(table, columns, settings, "resource", notes, by_number[None])[
+            :, None
+        ]
+    own: list[Note] = []
+    for place, (number, column) in enumerate(first.items()):
+        if by_number[number]:
+            flagged[:, place] |= flagged_rows(
+                table, [column], settings, "resource", own, by_number[number]
+            )
+    notes += own[:1]
+    water = _water(table, slice(None), notes)
+    return Bins(time=times.utc, position_m=position_m, flagged=flagged, **flow, **water)
+
+
+def _bin_columns(table: Table, times: Times, step: Array) -> tuple[int | None, int | None]:
+    """The columns of each row's bin number and of its metres: those that vary within a time."""
+    places = {"z", "elevation", *(name for names in _DATUMS.values() for name in names)}
+    kinds = (Quantity.UNKNOWN, Quantity.DEPTH, Quantity.ELEVATION)
+    numbers, metres = list[int](), list[int]()
+    for column in table.holding(*kinds):
+        heading = table.headings[column]
+        if column in times.columns or not heading.names & (places | _BIN):
+            continue
+        if table.is_numeric(column):
+            pairs = pd.DataFrame({"step": step, "bin": table.numbers(column)})
+            if pairs.duplicated().mean() < 0.05:
+                in_metres = heading.names & places or any(u.kind == "length" for u in heading.units)
+                (metres if in_metres else numbers).append(column)
+    return next(iter(numbers), None), next(iter(metres), None)
+
+
+def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings) -> Bins | None:
+    assert times.utc is not None
+    time, rows, step = np.unique(times.utc, return_index=True, return_inverse=True)
+    if len(time) > 0.7 * len(step):
+        return None
+    (numbered, measured), notes = _bin_columns(table, times, step), times.notes
+    if (column := measured if numbered is None else numbered) is None:
+        return None
+    label = table.numbers(column)
+    if np.isnan(label).any():
+        raise table.fault("the bin is missing; fill it in", int(np.argmax(np.isnan(label))))
+    labels = np.unique(label)
+    place: Array = np.searchsorted(labels, label)
+    if len(labels) > 3 * np.bincount(step).max():  # depths that move with the tide
+        place = (
+            pd.Series(label).groupby(step).rank(method="first", ascending=False).to_numpy(int) - 1
+        )
+    shape = len(time), int(place.max()) + 1
+    if shape[0] * shape[1] > MOST_READINGS:
+        raise table.fault(f"times × bins is over the limit of {MOST_READINGS:,}; average them")
+
+    def spread(values: Array) -> Array:
+        grid = np.full(shape, np.nan)
+        grid[step, place] = values
+        return grid
+
+    values = [spread(each) for each in _speeds(table, columns, settings, notes).T]
+    names = ("east_m_s", "north_m_s") if len(columns) == 2 else ("speed_m_s",)
+    flow: dict[str, Any] = dict(zip(names, values, strict=True))
+    if len(columns) == 1 and len(ways := table.holding(Quantity.DIRECTION)) == 1:
+        flow["toward_deg"] = spread(read_direction(table, ways[0], notes))
+    table.use(column, "bin")
+    said = frozenset({"range"})
+    if measured is None:
+        position_m = _from_numbers(table, labels, settings)
+    else:
+        position_m = spread(table.numbers(measured) * metres_in(table, measured, "bin", notes))
+        below = np.nanmax(position_m) <= 0
+        said = frozenset({"depth"}) if below else table.headings[measured].names
+        position_m = np.abs(position_m)
+    if position_m is not None:
+        speed_m_s = np.hypot(values[0], values[-1])
+        flow["datum"] = _datum(said, position_m, speed_m_s, settings, notes)
+    flagged = spread(flagged_rows(table, columns, settings, "resource", notes)) > 0
+    return Bins(
+        time=time, position_m=position_m, flagged=flagged, **flow, **_water(table, rows, notes)
+    )
+
+
+def _record(table: Table, times: Times, bins: Bins | None, settings: Settings) -> Record | None:
+    if bins is None:
+        return None
+    understood = {"time_columns": [table.header[c] for c in times.columns], "time_zone": times.zone}
+    return read_bins(table.path, bins, settings, understood, times.notes)
+
+
+def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record | None:
+    """None unless the table has a column for each bin."""
+    return _record(table, times, _in_columns(table, times, settings), settings)
+
+
+def read_bin_rows(
+    table: Table, times: Times, columns: list[int], settings: Settings
+) -> Record | None:
+    """None unless the table has a row for each bin. `columns` hold the speed, or east and north."""
+    return _record(table, times, _in_rows(table, times, columns, settings), settings)

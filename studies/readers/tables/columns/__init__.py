@@ -1,0 +1,1 @@
+"""What a table's columns hold: speeds, prices and flags, each with its unit."""

@@ -1,0 +1,233 @@
+"""A column's unit, from all that is stated about it: understood or refused, never replaced."""
+
+import re
+from collections.abc import Collection
+
+from tideworth.model import InputError
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers.tables.headings import (
+    MEAN_WORDS,
+    NOT_THE_WATER,
+    POWER_WORDS,
+    SPEED_WORDS,
+    Heading,
+    read_heading,
+)
+from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.units.grammar import Unit, units_in
+
+SPEED, POWER, LENGTH, ANGLE = ("speed",), ("power", "energy"), ("length",), ("angle",)
+_EXAMPLES = {"speed": "m/s, cm/s or knots", "power": "kW, MW or kWh", "length": "m, cm or ft"}
+_EXAMPLES |= {"angle": "degrees", "price": "EUR/MWh, GBP/MWh or c/kWh"}
+_SUBJECTS = {"speed": {*SPEED_WORDS, "speeds", "velocities"}, "power": POWER_WORDS}
+_SUBJECTS |= {"length": {"height", "heights", "depth", "depths", "coordinates", "positions", "hs"}}
+# Short words in brackets that say which reading it is, and so are no unit's symbol.
+_QUALIFIERS = {"max", "top", "bed", "hub", "mid", "low", "high", "true", "raw", "net", "real"}
+_QUALIFIERS |= {"obs", "adcp", "ebb", "abs", "lat", "msl", "utm", "mag", "from", "to", "t", "sim"}
+_QUALIFIERS |= {"cd", "mllw", "east", "west", "down", "osgb", "bng", "wgs", "epsg", "date", "time"}
+_WORD = r"[^\W\d_]+"
+_RATIO = re.compile(rf"(?<![^\W_])(?=(({_WORD})(?:\s*/\s*|[ _]per[ _])({_WORD})))")
+# A word to a negative power, as in s-1; or a power's symbol with a tail, as in MWavg.
+_SYMBOL = re.compile(r"(?<![^\W_])(?:[a-z]+(?:\^?[-−][123](?![\w.])|⁻[¹²³])|[kMGT]W(?!h\b)[a-z]+)")
+
+
+def _is_remark(word: str) -> bool:
+    return bool(read_heading(word).quantity) or word.lower() in _QUALIFIERS | MEAN_WORDS
+
+
+def _ratio_in(text: str) -> str | None:
+    """One word over another, but not a pair like flood/ebb, DE/LU or the header's own name."""
+    for found in _RATIO.finditer(text):
+        whole, top, bottom = found.groups()
+        names = top[0].isupper() and bottom[0].isupper()
+        if found.start() and not (names or _is_remark(top) or _is_remark(bottom)):
+            return whole
+    return None
+
+
+def strange_unit(table: Table, column: int) -> str | None:
+    """What a header states in the place of a unit. Asked once no fitting unit was found there."""
+    heading = table.headings[column]
+    for unit in heading.units:
+        if unit.firm and (unit.amount is None or unit.kind == "unknown"):
+            return f"{unit.over}/{unit.name}" if unit.over else unit.name
+    for inside in re.findall(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]", heading.text):
+        known = any(map(_is_remark, [inside, *inside.split("/")]))
+        symbol = re.fullmatch(r"[^\W\d]{1,4}|[^\W\d]+\s*(/|\sper\s)\s*[^\W\d]+", inside)
+        in_its_row = inside == table.unit_cell(column) and re.search(r"[^\W\d]", inside)
+        label = re.fullmatch("[A-Z]{2,}", inside)  # a country, a market or a source
+        if (in_its_row or (symbol and not label)) and not known:
+            return str(inside)
+    # A first word is the column's name, as in "speed-1".
+    shaped = _SYMBOL.search(heading.text, 1)
+    numbered = shaped and _is_remark(shaped[0].partition("-")[0])
+    return shaped[0] if shaped and not numbered else _ratio_in(heading.text)
+
+
+def _strange_cell(cells: list[Heading]) -> str | None:
+    """A cell of a column of units that is none. One with a number names a machine."""
+    for cell in cells:
+        known = any(unit.kind != "unknown" and not unit.over for unit in cell.units)
+        if not known and not re.search(r"(?<![-^])\d", cell.text):
+            return cell.text[1:-1]
+    return None
+
+
+def _fitting(heading: Heading, kinds: Collection[str]) -> list[Unit]:
+    """Its distinct units of some kinds. A mere letter, or a size like 5 MW, gives way to a unit."""
+    found = [unit for unit in heading.units if unit.kind in kinds and not unit.glued]
+    found = [unit for unit in found if unit.amount is None] or found
+    found = [unit for unit in found if unit.firm or unit.kind == "length"] or found
+    return distinct(found)
+
+
+def distinct(units: list[Unit]) -> list[Unit]:
+    return [unit for i, unit in enumerate(units) if not any(map(unit.same_as, units[:i]))]
+
+
+def _titles(table: Table, kind: str) -> list[Heading]:
+    """The titles that speak of units, or of this kind of quantity."""
+    cues = {"unit", "units", *_SUBJECTS.get(kind, ())} | (set() if kind == "length" else {"in"})
+    foreign = NOT_THE_WATER if kind == "speed" else set()
+    return [title for title in table.titles if title.names & cues and not title.names & foreign]
+
+
+def _elsewhere(table: Table, cells: list[Heading], kinds: tuple[str, ...]) -> list[Unit]:
+    """The units in a column of units, or else in the titles."""
+    for headings in (cells, _titles(table, kinds[0])):
+        found = [unit for heading in headings for unit in heading.units if unit.kind in kinds]
+        if found := [u for u in found if u.amount is None and (u.firm or u.kind == "length")]:
+            return distinct(found)
+    return []
+
+
+def strange_title(table: Table, kind: str) -> str | None:
+    """What follows "Units:" in a title, or stands over another unit there, and is not known."""
+    for title in _titles(table, kind):
+        if said := re.fullmatch(r"\W*(?:\w+ )?units?\s*[:=]\s*(\S+)", title.text, re.IGNORECASE):
+            known = [unit for unit in units_in(f"({said[1]})") if unit.kind != "unknown"]
+            if said[1].lower() not in ("si", "metric") and all(unit.over for unit in known):
+                return str(said[1])
+        stated = re.search(r"(?:\bin |[:=(\[])[^:=(\[]*$", title.text)
+        if stated and title.names & _SUBJECTS.get(kind, set()) and not title.has("speed", *POWER):
+            ratio = _ratio_in(stated[0])
+            if ratio and re.fullmatch(rf"(in|\W)\s*{re.escape(ratio)}\W*", stated[0]):
+                return ratio
+    return None
+
+
+def key_units(given: str, kinds: tuple[str, ...], key: str) -> list[Unit]:
+    """The unit that a key of the case gives."""
+    units = list(units_in(f"({given})"))
+    if (
+        not units
+        or read_heading(f"({given})").scaled
+        or any(u.kind not in kinds or u.over for u in units)
+    ):
+        raise InputError(f'{key} = "{given}" is not known: give one like {_EXAMPLES[kinds[0]]}')
+    return units
+
+
+def not_understood(table: Table, what: str, kind: str, key: str | None) -> InputError:
+    remedy = f", or set {key}" if key else ""
+    return table.fault(
+        f"the unit {what} is not known as one of {kind}; convert the column to one like "
+        f"{_EXAMPLES[kind]} and say so in its header{remedy}"
+    )
+
+
+def overruled(table: Table, what: str, key: str, given: str) -> Note:
+    text = f"{table.path.name} says {what}, but {key} says {given}, which was used."
+    return Note(Kind.DATA, text)
+
+
+def unit_of(
+    table: Table,
+    column: int,
+    kinds: tuple[str, ...],
+    notes: list[Note],
+    key: str | None = None,
+    given: str | None = None,
+) -> Unit | None:
+    """By the case's `key`, the header, a column of units or a title. None if all are silent."""
+    cells = table.units_by_row(column, _SUBJECTS.get(kinds[0], set()))
+    heading, elsewhere = table.headings[column], _elsewhere(table, cells, kinds)
+    own, strange = _fitting(heading, kinds), None
+    by_row = distinct([unit for cell in cells for unit in _fitting(cell, kinds)])
+    if len(by_row) > 1 and not own:  # no key can mend this
+        names = [unit.name for unit in by_row]
+        raise table.fault(f'the rows give "{heading.text}" the units {names}; convert them to one')
+    # As in "Hs (0.1 ft)". A larger number is a label or a size, as in "output (5 MW)".
+    fraction = any(0 < (u.amount or 1) < 1 for u in own) and re.search(r"[(\[]0\.", heading.text)
+    if heading.scaled or fraction:
+        strange = f'of "{heading.text}", with its factor,'
+    elif not own and (name := strange_unit(table, column)):
+        strange = f'{name} of "{heading.text}"'
+    elif not own and not elsewhere and (name := _strange_cell(cells)):
+        strange = f"{name} in its column of units"
+    elif not own and not elsewhere and (name := strange_title(table, kinds[0])):
+        strange = f"{name} in its title"
+    elif not own and any(title.scaled for title in _titles(table, kinds[0])):
+        strange = "in its title, with its factor,"
+    stated = own or elsewhere
+    if given and key:
+        wanted = key_units(given, kinds, key)[0]
+        if strange or (stated and not any(map(wanted.same_as, stated))):
+            what = f'"{heading.text}"' if strange else stated[0].name
+            notes.append(overruled(table, what, key, given))
+        return wanted
+    if strange:
+        raise not_understood(table, strange, kinds[0], key)
+    if len(stated) > 1:
+        remedy = f"pick one with {key}" if key else "keep one"
+        names = [unit.name for unit in stated]
+        raise table.fault(f'it gives "{heading.text}" the units {names}; {remedy}')
+    if own and elsewhere and kinds != LENGTH and not any(map(own[0].same_as, elsewhere)):
+        text = (
+            f'{table.path.name} says {elsewhere[0].name} outside its header, but "{heading.text}" '
+            f"was read in {own[0].name}. Check which is right."
+        )
+        notes.append(Note(Kind.DATA, text))
+    return stated[0] if stated else None
+
+
+def assumed(table: Table, column: int, unit: str, key: str) -> Note:
+    name = f' for "{table.header[column]}"' if table.header[column] else ""
+    text = f"{table.path.name} names no unit{name}, so {unit} was assumed. If it is not, set {key}."
+    return Note(Kind.ASSUMED, text)
+
+
+def metres_in(
+    table: Table,
+    column: int,
+    role: str,
+    notes: list[Note],
+    key: str | None = None,
+    given: str | None = None,
+) -> float:
+    """The size of a column's unit of length, which is the metre if none is stated."""
+    heading = table.headings[column]
+    own = (
+        any(u.kind == "length" for u in heading.units)
+        or given
+        or heading.scaled
+        or strange_unit(table, column)
+    )
+    # Depths and positions often differ in their units, so a title counts only if it names this one.
+    about = {"depth", "depths"} if role in ("depth", "elevation") else {"coordinates", "positions"}
+    unit = None
+    if own or any(title.names & about for title in table.titles):
+        unit = unit_of(table, column, LENGTH, notes, key, given)
+    table.use(column, role, unit.name if unit else "m")
+    return unit.size if unit else 1.0
+
+
+def unnamed_beside(table: Table, column: int) -> list[Note]:
+    """A decimal comma in a file of commas puts the decimals in the next column."""
+    if table.header[column + 1 : column + 2] != [""] or not table.cell(0, column + 1).isdecimal():
+        return []
+    text = (
+        f'In {table.path.name} the column after "{table.header[column]}" has no name, and was not '
+        "used. If it holds that one's decimals, separate the cells with semicolons."
+    )
+    return [Note(Kind.DATA, text)]

@@ -1,0 +1,109 @@
+"""Columns that flag rows as good or bad."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.headings import (
+    DROP_WORDS,
+    FLAG_WORDS,
+    KEEP_WORDS,
+    SPEED_WORDS,
+    Heading,
+    Quantity,
+)
+from tideworth.studies.readers.tables.table import Table
+
+YES, NO = {"1", "true", "yes", "y", "t", "x"}, {"0", "false", "no", "n", "f", ""}
+# The scale of IOOS QARTOD and OceanSITES: 1 is good, 3 suspect, 4 bad and 9 missing.
+_SCALE, _SCALE_BAD = {"", "0", "1", "2", "3", "4", "5", "8", "9"}, {"3", "4", "9"}
+_GOOD = {"", "pass", "passed", *KEEP_WORDS}
+_BAD = {"fail", "failed", "missing", "error", *DROP_WORDS}
+_ANY_COLUMN = {"is", "data", "code", "status", "control", "primary", "overall", "row", "record"}
+_ANY_COLUMN |= {"percent", "pct", "value", "sample", *FLAG_WORDS, *KEEP_WORDS, *DROP_WORDS}
+
+
+def marks(table: Table, column: int) -> tuple[Array, list[str]]:
+    """Each row's place among the column's distinct marks, and those, with 1.0 as 1."""
+    places, found = pd.factorize(np.array(list(table.text(column)), object))
+    return places, [re.sub(r"(?<=\d)[.,]0+$", "", mark.lower()) for mark in found]
+
+
+def says_drop(heading: Heading) -> bool | None:
+    """Whether a yes in a column bars its row, or keeps it. None if the name does not tell."""
+    drop, keep = (
+        heading.names & DROP_WORDS or {"no", "go"} <= heading.names,
+        heading.names & KEEP_WORDS,
+    )
+    return None if bool(drop) == bool(keep) else bool(drop) != ("not" in heading.names)
+
+
+def _bad_marks(heading: Heading, found: set[str]) -> set[str] | None:
+    """None where the meaning is unclear."""
+    if found <= YES | NO and (drop := says_drop(heading)) is not None:
+        return found & (YES if drop else NO - {""})
+    if found <= _GOOD | _BAD:
+        return found & _BAD
+    if found <= _SCALE and "1" in found and found & _SCALE_BAD and heading.names & FLAG_WORDS:
+        return found & _SCALE_BAD
+    return set() if len(found) == 1 and not found & _SCALE_BAD else None
+
+
+def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bool:
+    """A flag is about the values unless it names only another column, as temp_qc does."""
+    subject = flag.names - _ANY_COLUMN
+    own = {name for heading in values for name in heading.names}
+    if any(h.quantity in (Quantity.SPEED, Quantity.EAST, Quantity.NORTH) for h in values):
+        own |= SPEED_WORDS
+    shared = max((len(subject & other.names) for other in others), default=0)
+    return shared <= len(subject & own)
+
+
+def flagged_rows(
+    table: Table,
+    values: list[int],
+    settings: Settings,
+    prefix: str,
+    notes: list[Note],
+    among: list[int] | None = None,
+) -> Array:
+    """The rows in which a flag bars the columns `values`. An unclear flag is said, and not used."""
+    key, bad = f"{prefix}.good_flags", np.zeros(len(table.rows), bool)
+    given = settings.get(key)
+    good = {str(mark).lower() for mark in (given if isinstance(given, list) else [given])}
+    every = table.holding(Quantity.FLAG)
+    flags = [c for c in among or every if c not in table.uses and c not in values]
+    own = [table.headings[column] for column in values]
+    others = [h for h in table.headings if h.quantity is not Quantity.FLAG and h not in own]
+    flags = [column for column in flags if _is_about(table.headings[column], own, others)]
+    if given is not None and not flags:
+        notes.append(Note(Kind.UNUSED, f"{table.path.name} has no column of flags for {key}."))
+    for column in [] if "all" in good else flags:
+        places, found = marks(table, column)
+        name = f'"{table.header[column]}" of {table.path.name}'
+        barred = (
+            _bad_marks(table.headings[column], set(found)) if given is None else set(found) - good
+        )
+        if barred is None:
+            text = (
+                f"The flag {name} holds {', '.join(sorted(filter(None, set(found)))[:6])}, whose "
+                f"meaning is unclear, so every row was used. List the good ones in {key}."
+            )
+            notes.append(Note(Kind.DATA, text))
+            continue
+        table.use(column, "flag")
+        rows = np.array([mark in barred for mark in found])[places]
+        if rows.all() and among is None:
+            raise table.fault(f'"{table.header[column]}" flags every row as bad; check {key}')
+        if rows.any():
+            text = (
+                f"{rows.sum():,} rows were left out, since {name} flags them as "
+                f"{' or '.join(sorted(barred)[:6])}. To choose otherwise, set {key}."
+            )
+            notes.append(Note(Kind.DATA, text))
+        bad |= rows
+    return bad

@@ -1,0 +1,192 @@
+"""A column of prices: its currency, its unit of energy, and so its size in euros per MWh."""
+
+import re
+from dataclasses import dataclass
+
+from tideworth.model import InputError
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.currencies import CURRENCIES, EURO, Currency, currency_of
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.headings import PRICE_WORDS, Heading, read_heading
+from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.units.currency_names import Money, money_in
+from tideworth.studies.readers.tables.units.grammar import Unit
+
+from .column_units import (
+    distinct,
+    key_units,
+    not_understood,
+    overruled,
+    strange_title,
+    strange_unit,
+)
+
+KEY, _KINDS = "price.unit", ("price", "money", "energy")
+_OVER = {"", "rate", "value", "average", "mean", "ahead", "electricity", "currency", *PRICE_WORDS}
+
+
+@dataclass(frozen=True)
+class _Said:
+    """What one place, such as the header, says of the unit. It may give only a part."""
+
+    text: str
+    money: Money | None
+    energy: Unit | None
+
+
+def _said(table: Table, headings: list[Heading], text: str) -> _Said:
+    units = [unit for heading in headings for unit in heading.units if unit.kind in _KINDS]
+    monies = [unit.money for unit in units if unit.money]
+    codes = frozenset.intersection(*(money.codes for money in monies)) if monies else frozenset()
+    per = [u for u in units if u.kind == "price" or (u.kind == "energy" and u.amount is None)]
+    per = [unit for unit in per if unit.kind == "price"] or per
+    per = distinct([Unit("energy", unit.size, unit.name.rpartition("/")[2]) for unit in per])
+    if len(per) > 1 or (not codes and monies and all(money.codes for money in monies)):
+        names = sorted({unit.name for unit in units})
+        raise table.fault(f"the prices are given several units, {names}; keep one")
+    money = Money(codes, min(money.size for money in monies)) if monies else None
+    return _Said(text, money, per[0] if per else None)
+
+
+def _strange(table: Table, column: int, titles: list[Heading]) -> str | None:
+    """What is stated of the unit and not understood."""
+    heading = table.headings[column]
+    own = {unit.kind for unit in heading.units}
+    if heading.scaled:
+        return f'of "{heading.text}", with its factor,'
+    for source in [heading] + (
+        [] if "price" in own else table.units_by_row(column, PRICE_WORDS) + titles
+    ):
+        priced = any(unit.kind == "price" for unit in source.units)
+        for unit in () if priced else source.units:
+            # A first word is the column's name, unless it is as short as a symbol: Kč/MWh.
+            first = source.text.startswith(unit.over) and not re.match(r"\w{1,4}/", source.text)
+            is_the_name = unit.over.lower() in _OVER or first
+            if unit.kind == "energy" and not is_the_name:
+                return f'{unit.over}/{unit.name} of "{source.text}"'
+            of_money = "money" not in own and money_in(unit.name.partition("/")[0].strip() or " ")
+            if unit.firm and unit.kind in ("unknown", "power") and (source is heading or of_money):
+                return f'{unit.name} of "{source.text}"'
+    if not own & {*_KINDS} and (name := strange_unit(table, column)):
+        return f'{name} of "{heading.text}"'
+    if not own & {"price", "money"}:
+        for cell in table.units_by_row(column, PRICE_WORDS):
+            if not cell.has(*_KINDS):
+                return f"{cell.text[1:-1]} in its column of units"
+        return strange_title(table, "price")
+    return None
+
+
+def _currency(table: Table, codes: frozenset[str], where: str, own: Currency) -> Currency:
+    if own.code in codes:
+        return own
+    if len(codes) != 1:
+        could = ", ".join(sorted(codes & set(CURRENCIES)))
+        cause = f"could be {could}, and is not the case's {own.code}" if could else "is not known"
+        raise table.fault(
+            f"the currency of {where} {cause}; set the case's currency, or name this one in the "
+            f'header or in {KEY}, like "USD/MWh" or "GBP pence/kWh"'
+        )
+    if (code := min(codes)) not in CURRENCIES:
+        raise table.fault(
+            f'there is no rate for the {code} of {where}; set currency = "{code}" and '
+            "eur_per_currency_unit, or convert the prices"
+        )
+    return CURRENCIES[code]
+
+
+def _in_the_file(
+    table: Table, column: int, titles: list[Heading], has_key: bool, notes: list[Note]
+) -> _Said:
+    """The header's word, with whatever it lacks taken from a column of units or the titles."""
+    said = _said(table, [table.headings[column]], f'"{table.header[column]}"')
+    cells = table.units_by_row(column, PRICE_WORDS) + [
+        read_heading(f"({sign})") for sign in table.signs(column)
+    ]
+    for headings in filter(None, (cells, *([title] for title in titles))):
+        try:
+            other = _said(table, headings, f'"{" ".join(heading.text for heading in headings)}"')
+        except InputError:  # a title such as "converted from GBP to EUR"
+            if headings is cells or not (said.money or has_key):
+                raise
+            continue
+        money = said.money or other.money
+        if said.money and other.money and (codes := said.money.codes & other.money.codes):
+            money = Money(codes, said.money.size)
+        if headings is cells and _other_currency(said, other):
+            raise table.fault(
+                f"its header says {said.text}, and its rows {other.text}; correct one"
+            )
+        if _differ(said, other):
+            text = f"{table.path.name} says both {said.text} and {other.text}. The first was used."
+            notes.append(Note(Kind.DATA, text))
+        where = other.text if other.money and not said.money else said.text
+        said = _Said(where, money, said.energy or other.energy)
+    return said
+
+
+def _other_currency(one: _Said, other: _Said) -> bool:
+    codes = [said.money.codes for said in (one, other) if said.money and said.money.codes]
+    return len(codes) == 2 and not codes[0] & codes[1]
+
+
+def _differ(one: _Said, other: _Said) -> bool:
+    coins = one.money and other.money and other.energy and one.money.size != other.money.size
+    energies = one.energy and other.energy and not one.energy.same_as(other.energy)
+    return bool(_other_currency(one, other) or coins or energies)
+
+
+def _with_key(table: Table, said: _Said, given: str, unknown: bool, notes: list[Note]) -> _Said:
+    key_units(given, _KINDS, KEY)
+    key = _said(table, [read_heading(f"({given})")], f'{KEY} = "{given}"')
+    if _other_currency(said, key):
+        raise table.fault(
+            f"it says {said.text}, but {KEY} says {given}, another currency; remove {KEY} to have "
+            "the prices converted, or correct the file"
+        )
+    if unknown or _differ(said, key):
+        notes.append(overruled(table, said.text, KEY, given))
+    money = key.money or said.money
+    if key.money and said.money and said.money.codes:
+        money = Money(key.money.codes & said.money.codes, key.money.size)
+    return _Said(key.text if key.money else said.text, money, key.energy or said.energy)
+
+
+def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]) -> float:
+    """The size of a column's unit."""
+    titles = [title for title in table.titles if title.has("price", "money") or _is_cue(title)]
+    strange, given, own = _strange(table, column, titles), settings[KEY], currency_of(settings)
+    if strange and not given:
+        raise not_understood(table, strange, "price", KEY)
+    said = _in_the_file(table, column, titles, bool(given), notes)
+    if given:
+        said = _with_key(table, said, given, bool(strange), notes)
+    money = said.money or Money(frozenset({own.code}))
+    currency = _currency(table, money.codes, said.text, own)
+    # Cents and pence go with kWh on every tariff.
+    energy = said.energy or (
+        Unit("energy", 1, "kWh") if money.size < 1 else Unit("energy", 1e3, "MWh")
+    )
+    unit = f"{currency.code}{' cents' if money.size < 1 else ''}/{energy.name}"
+    unit = unit.replace("GBP cents", "GBP pence")
+    if not (said.money and said.energy):
+        lacks = "unit of energy" if said.money else "currency" if said.energy else "unit"
+        text = (
+            f'{table.path.name} names no {lacks} for "{table.header[column]}", so {unit} was '
+            f"assumed. If it is not, set {KEY}."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
+    if currency not in (own, EURO):
+        text = (
+            f"{table.path.name} is in {currency.code} and the case in {own.code}. Its prices were "
+            f"converted at the mean rate of 2024: 1 {currency.code} is "
+            f"{currency.eur_per_unit / own.eur_per_unit:.5g} {own.code}."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
+    rate = "" if currency == EURO else f", at {currency.eur_per_unit:g} EUR per {currency.code}"
+    table.use(column, "price", unit + rate)
+    return currency.eur_per_unit * money.size * 1000 / energy.size
+
+
+def _is_cue(title: Heading) -> bool:
+    return bool(title.names & {"unit", "units", *PRICE_WORDS})

@@ -1,0 +1,117 @@
+"""Columns of speeds: which they are, their unit, and their fill values."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.headings import (
+    EAST_WORDS,
+    NORTH_WORDS,
+    SPEED_WORDS,
+    UP_LETTERS,
+    Quantity,
+)
+from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.units.grammar import units_in
+
+from .column_units import ANGLE, SPEED, unit_of
+
+FASTEST_M_S = 12.0  # beyond the fastest tidal race
+_NINES = re.compile(r"9+(\.9+)?")
+
+
+def _m_s_per(unit: str | None) -> float:
+    return units_in(unit or "m/s")[0].size
+
+
+def speed_key(settings: Settings) -> str | None:
+    """The column of speeds that the case names, under either of its keys."""
+    return settings.get("resource.speed_column") or settings.get("resource.column")
+
+
+def component_columns(table: Table) -> tuple[list[int], list[int]]:
+    east, north = (
+        [column for column in table.holding(part) if not table.headings[column].has("length")]
+        for part in (Quantity.EAST, Quantity.NORTH)
+    )
+    return (east, north) if east and north else ([], [])
+
+
+def speed_columns(table: Table, taken: list[int]) -> list[int]:
+    """Columns that could be a speed. One component alone is not, unless it is a bare letter."""
+    paired = bool(component_columns(table)[0])
+
+    def could_be(column: int) -> bool:
+        names = table.headings[column].names
+        if paired:  # then a unit alone marks something else, such as a third axis
+            return bool(names & SPEED_WORDS and not names & UP_LETTERS)
+        return not names & (EAST_WORDS | NORTH_WORDS)
+
+    parts = () if paired else (Quantity.EAST, Quantity.NORTH)
+    found = [c for c in table.holding(Quantity.SPEED, *parts) if c not in taken and could_be(c)]
+    return [c for c in found if not table.headings[c].names & {"unit", "units"}] or found
+
+
+def column_unit(
+    table: Table, column: int, given: str | None, notes: list[Note], key: str = "resource.unit"
+) -> str | None:
+    unit = unit_of(table, column, SPEED, notes, key, given)
+    quantity = table.headings[column].quantity
+    paired = quantity in (Quantity.EAST, Quantity.NORTH) and component_columns(table)[0]
+    table.use(column, quantity.value if paired else "speed", unit.name if unit else "m/s (assumed)")
+    return unit.name if unit else None
+
+
+def without_fill(values: Array, unit: str | None) -> Array:
+    """NaN in place of what loggers write for no reading: runs of nines, and huge numbers."""
+    values = np.where(np.abs(values) < 1e9, values, np.nan)
+    suspects = np.unique(values[np.abs(values) * _m_s_per(unit) >= 9.9])
+    fills = [v for v in suspects if re.fullmatch(r"9+(\.9+)?|3276[78]|8888", f"{abs(v):.7g}")]
+    negative, counts = np.unique(values[(values < 0) & ~np.isin(values, fills)], return_counts=True)
+    if len(negative) and len(np.unique(values)) > 20:
+        # A fill may be a possible speed, as -99 cm/s is. But no real ebb keeps to one speed.
+        commonest, next_count = negative[np.argmax(counts)], np.sort(np.append(counts, 0))[-2]
+        marked = _NINES.fullmatch(f"{-commonest:.7g}") or (commonest == -1 and not next_count)
+        if marked and counts.max() > 5 * next_count:
+            fills.append(commonest)
+    return np.where(np.isin(values, fills), np.nan, values)
+
+
+def in_m_s(values: Array, unit: str | None, fault: Callable[[str, int], InputError]) -> Array:
+    """Convert, and refuse speeds that no tide reaches instead of guessing their unit."""
+    speed_m_s = values * _m_s_per(unit)
+    if np.any(np.abs(speed_m_s) > FASTEST_M_S):
+        row = int(np.nanargmax(np.abs(speed_m_s)))
+        cause = f"{values[row]:g} {unit or 'with no unit'} is over {FASTEST_M_S:g} m/s"
+        remedy = (
+            "correct or empty the cell, or set resource.unit"
+            if unit
+            else 'if the speeds are in cm/s or knots, set resource.unit = "cm/s" or "knots"'
+        )
+        raise fault(f"a speed of {cause}, which no tide reaches; {remedy}", row)
+    return speed_m_s
+
+
+def read_speed(
+    table: Table, column: int, settings: Settings, notes: list[Note], usual: str | None = None
+) -> tuple[Array, str | None]:
+    """A column in m/s with NaN for fill values, and the unit that it was stated in, if any."""
+    unit = column_unit(table, column, settings["resource.unit"], notes) or usual
+    if unit and unit == usual:
+        table.use(column, table.uses[column][0], unit)
+    return in_m_s(without_fill(table.readings(column), unit), unit, table.fault), unit
+
+
+def read_direction(table: Table, column: int, notes: list[Note]) -> Array:
+    """Degrees toward which the water flows, with NaN for fill values."""
+    heading = table.headings[column]
+    unit = unit_of(table, column, ANGLE, notes) if heading.has("angle") else None
+    degrees = table.readings(column) * (unit.size if unit else 1)
+    backward = "from" in heading.names and not heading.names & {"north", "n", "true", "toward"}
+    table.use(column, "direction from" if backward else "direction", unit.name if unit else "°")
+    return np.where(np.abs(degrees) <= 360, degrees + 180 * backward, np.nan)

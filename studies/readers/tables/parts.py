@@ -1,0 +1,144 @@
+"""Where a table's titles, header, units and data stand among its rows."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from tideworth.model import InputError
+
+from .cells import refuse_bare_formulas
+from .headings import words
+from .row_buffer import Rows
+from .units.grammar import is_unit
+
+PREAMBLE_ROWS = 10_000  # kept of those above the header
+MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "—", "–", "missing"}
+MISSING |= {"n/e", "n.a.", "n/d", "nil", "no data", "nodata", "<na>", "---", "?"}
+_VALUE = re.compile(
+    r"[-+−]?[.,]?\d[\d.,\s']*([eE][-+]?\d+)?%?$|.{0,12}\d[-/.: ]\w+[-/.,: ]+\d\d|\d+:\d\d"
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]$|([cm]?m|ft)\s*/?\s*s(ec)?(\^?-1)?$|kn(ots?)?$|kts?$|deg|°|utc$|yyyy|%$"
+    r"|(.{1,5}/)?[kmg]?wh?$|(centi)?met(er|re)s?\W",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class TableParts:
+    header: list[str]  # with the units joined to it
+    units: list[str]
+    body: Rows
+    preamble: list[list[str]]
+    open_ended: bool  # the header goes on in empty cells
+
+
+def _holds_value(cells: list[str]) -> bool:
+    return any(_VALUE.match(cell) and "since" not in cell for cell in cells)
+
+
+def _is_units(cells: list[str]) -> bool:
+    if any(map(_UNIT.match, cells)) or set(cells) <= {"", "-", "s", "min", "h", "m"}:
+        return True
+    return any(len(cell) > 1 or not cell.isalpha() for cell in cells[:50] if is_unit(cell))
+
+
+def _is_units_under(names: list[str], cells: list[str]) -> bool:
+    """A row that leaves the time's cell empty holds units, even ones that are not known."""
+    if _filled(names) < 2 or _holds_value(names):
+        return False
+    timed = {"time", "date", "datetime", "timestamp"} & set(words(names[0]))
+    return _is_units(cells) or bool(timed and cells[0] in ("", "-") and len(cells) <= len(names))
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_footer(cells: list[str]) -> bool:
+    return not _holds_value(cells) or words(cells[0]) in (["total"], ["sum"])
+
+
+def _header_place(rows: Rows) -> int | None:
+    """The row of words that the data follows. Titles and SAM's metadata head shorter runs."""
+    head = rows.only(slice(300))
+    data = [_holds_value(cells) or cells[0].lower() in MISSING - {""} for cells in head]
+    runs = {}
+    for place, cells in enumerate(head.only(slice(-1))):
+        if data[place] or not data[place + 1]:
+            continue
+        units = _is_units(cells) or (place and _is_units_under(head[place - 1], cells))
+        if _filled(cells) < 2 and _filled(head[place + 1]) > 1 and not units:
+            continue  # a title
+        runs[place] = [*data[place + 1 :], False].index(False)
+        if runs[place] >= 3 and _VALUE.match(head[place + 1][0]):
+            return place
+    return max(reversed(runs), key=runs.__getitem__, default=None)
+
+
+def _joined(names: list[str], units: list[str]) -> tuple[list[str], list[str]]:
+    units = [unit.strip("()[]") for unit in units + [""] * len(names)][: len(names)]
+    return [f"{n} ({u})" if u else n for n, u in zip(names, units, strict=True)], units
+
+
+def _are_bin_numbers(cells: list[str], below: list[str]) -> bool:
+    """WinADCP numbers each column's bin in a row of its own, which is empty under the time."""
+    return not any(cells[:3]) and all(below[:3]) and all(c.isdecimal() for c in cells if c)
+
+
+def _no_data(path: Path, rows: Rows) -> InputError:
+    refuse_bare_formulas(path)
+    last = " ".join(rows[len(rows) - 1]) if rows else ""
+    if len(rows) > 1 and _is_sentence(last) and not _is_units(rows[-1]):
+        return InputError(
+            f'{path}: no rows of data, only the error message "{last[:200]}"; download it again'
+        )
+    return InputError(
+        f"{path}: no rows of data, only a header or a message; download or save it again"
+    )
+
+
+def _is_sentence(text: str) -> bool:
+    return bool(re.match(r"[^\W\d]+:? +(?:[^\W\d]+ +){2}[^\W\d]", text))
+
+
+def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
+    if rows and rows[0][0] == "TOA5":  # a Campbell logger: title, names, units, processing
+        rows = rows.only(np.r_[1 : min(len(rows), 3), 4 : len(rows)])
+    place, names, units = _header_place(rows), [], []
+    if place is None:
+        start = top = next((i for i, cells in enumerate(rows) if _holds_value(cells)), len(rows))
+        if start == len(rows):
+            raise _no_data(path, rows)
+        above = comments.only(comments.lines < rows.lines[start])
+        fits = [c for c in above.only(slice(-2, None)) if len(c) == len(rows[start])]
+        if fits and fits[-1] == above[-1] and not _holds_value(fits[-1]):  # a header as a comment
+            paired = len(fits) == 2 and _is_units_under(*fits)
+            names, units = fits if paired else (fits[-1], [])
+            comments = comments.only(~np.isin(comments.lines, above.lines[-1 - paired :]))
+    else:
+        names, start, top = rows[place], place + 1, place
+        if place and _is_units_under(rows[place - 1], names):
+            names, units, top = rows[place - 1], names, place - 1
+        if units and start + 1 < len(rows) and _are_bin_numbers(rows[start], rows[start + 1]):
+            bins = rows[start] + [""] * len(names)
+            names = [f"{name} {n}".strip() for name, n in zip(names, bins, strict=False)]
+            start += 1
+    if (
+        len(rows) - start < 3
+        and _is_sentence(" ".join(rows[start]))
+        and len(rows[start]) != len(names)
+    ):
+        raise _no_data(path, rows)
+    parts = comments.only(slice(200)), rows.only(slice(max(top - PREAMBLE_ROWS, 0), top))
+    preamble = sorted(row for part in parts for row in zip(part.lines, part, strict=True))
+    end = len(rows)
+    while _is_footer(rows[end - 1]) and end > start + 1:
+        end -= 1
+    body = rows.only(slice(start, end))
+    for repeated in rows.only(slice(top, start)):
+        body = body.without(repeated)
+    open_ended = place is not None and bool(rows.placed[top])
+    return TableParts(*_joined(names, units), body, [cells for _, cells in preamble], open_ended)

@@ -1,0 +1,96 @@
+"""Rows of cells packed into one run of bytes, far smaller than lists of strings."""
+
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tideworth.model.arrays import Array
+
+BLOCK_ROWS = 65536  # unpacked at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Gives each row as a list of strings, made when it is asked for."""
+
+    text: bytearray  # UTF-8, with a zero byte after each cell
+    starts: Array  # of each cell in `text`, and then its end. Cell 0 is empty and in no row
+    firsts: Array  # each row's first cell
+    widths: Array
+    lines: Array  # in the file
+    placed: Array  # whether the file marks empty cells too, so that each is in its own column
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def __getitem__(self, row: int) -> list[str]:
+        first = self.firsts[row]
+        start, stop = self.starts[first], self.starts[first + self.widths[row]]
+        return self.text[start : stop - 1].decode().split("\0")
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def only(self, rows: slice | Array) -> "Rows":
+        return replace(
+            self,
+            firsts=self.firsts[rows],
+            widths=self.widths[rows],
+            lines=self.lines[rows],
+            placed=self.placed[rows],
+        )
+
+    def blocks(self) -> Iterator["Rows"]:
+        for start in range(0, len(self), BLOCK_ROWS):
+            yield self.only(slice(start, start + BLOCK_ROWS))
+
+    def column(self, column: int) -> Iterator[str]:
+        """Each row's cell in a column, empty where the row is shorter."""
+        text = self.text
+        for block in self.blocks():
+            cells = np.where(column < block.widths, block.firsts + column, 0)
+            starts, stops = self.starts[cells].tolist(), (self.starts[cells + 1] - 1).tolist()
+            yield from [text[a:b].decode() for a, b in zip(starts, stops, strict=True)]
+
+    def without(self, cells: list[str]) -> "Rows":
+        """The rows that differ from this one."""
+        sizes = self.starts[self.firsts + self.widths] - self.starts[self.firsts]
+        alike = (self.widths == len(cells)) & (sizes == len("\0".join(cells).encode()) + 1)
+        alike[alike] = [row == cells for row in self.only(alike)]
+        return self.only(~alike) if alike.any() else self
+
+    def join_first(self, row: int, count: int) -> None:
+        """Make one cell of a row's first few, with spaces between them."""
+        first = int(self.firsts[row])
+        for cell in range(first + 1, first + count):
+            self.text[self.starts[cell] - 1] = ord(" ")
+        self.starts[first + count - 1] = self.starts[first]
+        self.firsts[row] += count - 1
+        self.widths[row] -= count - 1
+
+
+class RowBuffer:
+    """Takes rows one by one. Each has a cell or more, and no cell holds a zero byte."""
+
+    def __init__(self) -> None:
+        self.text = bytearray(1)
+        self._widths, self._lines, self._placed = array("i"), array("i"), bytearray()
+
+    def add(self, line: int, cells: list[str], placed: bool = False) -> None:
+        self.text += "\0".join(cells).encode() + b"\0"
+        self._widths.append(len(cells))
+        self._lines.append(line)
+        self._placed.append(placed)
+
+    def rows(self) -> Rows:
+        widths, text = np.asarray(self._widths), np.frombuffer(self.text, np.uint8)
+        starts, done = np.zeros(widths.sum() + 2, np.int32), 1
+        for offset in range(0, len(text), 2**22):
+            found = np.flatnonzero(text[offset : offset + 2**22] == 0) + offset + 1
+            starts[done : done + len(found)] = found
+            done += len(found)
+        firsts = np.cumsum(widths, dtype=np.int32) - widths + 1
+        lines, placed = np.asarray(self._lines), np.frombuffer(self._placed, bool)
+        return Rows(self.text, starts, firsts, widths, lines, placed)

@@ -1,0 +1,1 @@
+"""A table's times: dates, epochs and zones, brought to UTC."""

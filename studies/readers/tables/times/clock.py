@@ -1,0 +1,48 @@
+"""What a case says about a file's times, and what was read of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Note
+from tideworth.studies.readers.tables.table import Table
+
+HOUR = np.timedelta64(3600, "s")
+
+
+@dataclass(frozen=True)
+class TimeOptions:
+    """`prefix` is the case's table, for messages."""
+
+    prefix: str = "resource"
+    column: str | None = None
+    zone: str | None = None
+    date_order: str | None = None
+    year: int = 2025  # for a record that has no year of its own
+    intervals: bool = False  # each row stands for an interval, and not for an instant
+    stamps: str | None = None  # which end of it the time is
+
+
+@dataclass
+class Times:
+    utc: Array | None  # datetime64[ms], in the file's order
+    columns: list[int]
+    zone: str = "UTC (assumed)"
+    notes: list[Note] = field(default_factory=list)
+    form: str = ""  # an epoch, or numbered periods
+    at_end: bool = False  # each time closes its interval
+
+
+def after(origin: str | np.datetime64, seconds: Array) -> Array:
+    stamps: Array = np.array(origin, "M8[ms]") + np.rint(seconds * 1000).astype("m8[ms]")
+    return stamps
+
+
+def whole_column(table: Table, column: int) -> Array:
+    values = table.numbers(column)
+    if not np.isfinite(values).all():
+        raise table.fault(
+            "the time is missing; fill it in or delete the row", int(np.argmin(np.isfinite(values)))
+        )
+    return values

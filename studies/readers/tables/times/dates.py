@@ -1,0 +1,163 @@
+"""Dates and times of day that are written as text, or in a column for each part."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers.tables.row_buffer import Rows
+from tideworth.studies.readers.tables.table import Table
+
+from .clock import TimeOptions, Times, whole_column
+from .zones import OFFSETS_H
+
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_SPLIT = re.compile(r"(.*?)(?:[T\s,_]+(\d\d?:\d\d.*))?")
+CLOCK = re.compile(
+    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?(?:m\.?)?(?![a-z]))?\s*"
+    r"([a-z]{1,4})?\s*(?:([-+])(\d\d?):?(\d\d)?)?",
+    re.IGNORECASE,
+)
+HOUR_RANGE = re.compile(r"(\d\d?)(:\d\d)?(?::00)?\s*[-–]\s*\d\d?(?::\d\d){0,2}")
+
+
+def from_parts(table: Table, columns: list[int], times: Times, default_year: int) -> Array:
+    year, month, day = (whole_column(table, column) for column in columns[:3])
+    if len(columns) == 3:
+        seconds = np.zeros(len(year))
+    elif re.search(r"\d\s*[-–:]", table.cell(0, columns[3])):
+        cells = table.text(columns[3])
+        seconds = np.fromiter((read_clock(_clock_cell((cell,)))[0] for cell in cells), float)
+    else:
+        clock = [whole_column(table, column) for column in columns[3:]]
+        seconds = np.array((3600, 60, 1)[: len(clock)]) @ np.array(clock[:3])
+    in_year = (month * 32 + day) * 86400 + seconds
+    if np.all(np.diff(in_year) > 0) and np.any(np.diff(year) != 0):
+        # SAM's typical year takes each month from another year.
+        leap_day = np.any((month == 2) & (day == 29))
+        year = np.full(len(year), default_year - (default_year % 4 if leap_day else 0))
+        times.notes.append(
+            Note(
+                Kind.ASSUMED,
+                "The Year column jumps about, so the rows were read in order as one typical year, "
+                f"{year[0]}.",
+            )
+        )
+    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+    days = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce")
+    if (bad := days.isna().to_numpy() | ~((seconds >= 0) & (seconds < 90000))).any():
+        raise table.fault("no such date or time; correct it", int(np.argmax(bad)))
+    stamps: Array = days.to_numpy("M8[ms]") + np.rint(seconds * 1000).astype("m8[ms]")
+    return stamps
+
+
+def read_date(text: str, day_first: bool) -> np.datetime64:
+    """NaT where the text is no date in this order."""
+    tokens = re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    named = [_MONTHS.index(t[:3].lower()) + 1 for t in tokens if t[:3].lower() in _MONTHS]
+    digits = [token for token in tokens if token.isdigit()]
+    try:
+        if named:
+            (day, year), month = map(int, digits[:: -1 if len(digits[0]) == 4 else 1]), named[0]
+        elif len(digits[0]) == 4:
+            year, month, day = map(int, digits)
+        else:
+            day, month, year = map(
+                int, digits if day_first else (digits[1], digits[0], *digits[2:])
+            )
+        return np.datetime64(date(year + (year < 100) * (2000 if year < 70 else 1900), month, day))
+    except (ValueError, IndexError, OverflowError):
+        return np.datetime64("NaT", "D")
+
+
+@lru_cache(maxsize=2**17)  # every second of a day
+def read_clock(text: str) -> tuple[float, float]:
+    """Seconds into the day, and ahead of UTC; NaN where unreadable, or not stated."""
+    match = CLOCK.fullmatch(text or "0:00")
+    if not match or int(match[1]) > 24 or int(match[2]) > 59:
+        return np.nan, np.nan
+    hour, minute, second, half, zone, sign, offset_h, offset_min = match.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    if zone and zone.upper() not in OFFSETS_H:
+        return np.nan, np.nan
+    offset = 3600 * OFFSETS_H[zone.upper()] if zone else np.nan
+    if sign:
+        offset = int(sign + "1") * (3600 * int(offset_h) + 60 * int(offset_min or 0))
+    return 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", ".")), offset
+
+
+def _usual_form(cell: str) -> str:
+    """Of a period, as markets write it, the start. ISO's basic form gets its colons."""
+    start = re.sub(r"(?<=:\d\d)(?: ?\([A-Z]+\))?(?: [-–] \d.*|/\d{4}-.*)|(?<=Z)/\d{4}-.*", "", cell)
+    return re.sub(r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3", start)
+
+
+@lru_cache(maxsize=2**12)
+def _clock_cell(parts: tuple[str, ...]) -> str:
+    """The time of day from its own columns. Of a range such as 00 - 01, the start."""
+    if span := HOUR_RANGE.fullmatch(parts[0]):
+        return span[1] + (span[2] or ":00")
+    return parts[0] if ":" in parts[0] else ":".join(c.zfill(2) for c in (*parts, "0")[:3])
+
+
+def _parse(rows: Rows, columns: list[int], unusual: bool, orders: list[str]) -> list[Array]:
+    """Each row's seconds into the day and ahead of UTC, then its date in each order."""
+    cells = map(_usual_form, rows.column(columns[0])) if unusual else rows.column(columns[0])
+    pairs = [match.groups("") if (match := _SPLIT.fullmatch(c)) else ("", "") for c in cells]
+    clock_cells = [clock for _, clock in pairs]
+    if len(columns) > 1:
+        parts = zip(*map(rows.column, columns[1:]), strict=True)
+        clock_cells = list(map(_clock_cell, parts))
+    # Few distinct dates and clocks stand for many rows, so each is parsed once.
+    date_codes, dates = pd.factorize(np.array([day for day, _ in pairs], object))
+    clock_codes, clocks = pd.factorize(np.array(clock_cells, object))
+    seconds, offsets = np.array([read_clock(clock) for clock in clocks])[clock_codes].T
+    days = [np.array([read_date(day, order == "day-first") for day in dates]) for order in orders]
+    return [seconds, offsets, *(each[date_codes] for each in days)]
+
+
+def from_text(
+    table: Table, columns: list[int], times: Times, options: TimeOptions
+) -> tuple[Array, Array | None]:
+    """The clock's times, and their seconds ahead of UTC if the cells state them."""
+    first = table.cell(0, columns[0])
+    unusual = _usual_form(first) != first
+    orders = [options.date_order] if options.date_order else ["day-first", "month-first"]
+    parsed = (_parse(rows, columns, unusual, orders) for rows in table.rows.blocks())
+    seconds, offsets, *dates = map(np.concatenate, zip(*parsed, strict=True))
+    readings = dict(zip(orders, dates, strict=True))
+    valid = {order: days for order, days in readings.items() if not np.isnat(days).any()}
+    if not valid or np.isnan(seconds).any():
+        bad = min((np.isnat(days) for days in readings.values()), key=np.sum) | np.isnan(seconds)
+        row = int(np.argmax(bad))
+        cell = " ".join(table.cell(row, column) for column in columns)
+        raise table.fault(f'"{cell}" is not a date and time; write it as 2025-01-31 13:00', row)
+    stated = ~np.isnan(offsets)
+    if stated.any() and not stated.all():
+        raise table.fault(
+            "only some times state their zone; give it for all", int(np.argmin(stated))
+        )
+    days = _choose_order(table, valid, times, options.prefix)
+    return days + np.rint(seconds * 1000).astype("m8[ms]"), offsets if stated.all() else None
+
+
+def _choose_order(table: Table, readings: dict[str, Array], times: Times, prefix: str) -> Array:
+    first, *others = readings.values()
+    if not others or np.array_equal(first, others[0]):
+        return first
+    remedy = f'set {prefix}.date_order to "day-first" or "month-first"'
+    for order, days in readings.items():
+        if np.all(np.diff(np.unique(days)) == np.timedelta64(1, "D")):
+            times.notes.append(
+                Note(
+                    Kind.ASSUMED,
+                    f"Day and month cannot be told apart. They were read {order}, which gives an "
+                    f"unbroken record from {days.min()}; to be sure, {remedy}.",
+                )
+            )
+            return days
+    raise table.fault(f"day and month cannot be told apart; {remedy}", 0)

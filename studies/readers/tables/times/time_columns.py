@@ -1,0 +1,214 @@
+"""A table's times: which columns hold them, in what form, and so what they are in UTC."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.table import Table
+
+from .clock import HOUR as HOUR
+from .clock import TimeOptions as TimeOptions
+from .clock import Times as Times
+from .dates import CLOCK, HOUR_RANGE, from_parts, from_text
+from .epochs import from_numbers
+from .zones import place_in_utc
+
+_PARTS = {
+    "year": {"year", "yr", "yyyy", "yy"},
+    "month": {"month", "mon", "mo"},
+    "day": {"day", "dd", "dy"},
+    "hour": {"hour", "hr", "hh"},
+    "minute": {"minute", "min", "mn"},
+    "second": {"second", "sec", "ss"},
+}
+_STAMP_WORDS = {"time", "date", "datetime", "timestamp", "epoch", "unix", "datum", "zeit", "fecha"}
+_STAMP_WORDS |= {"mjd", "jd", "juld", "julian", "datenum", "since"}
+_ENDING = re.compile(
+    r"(hour|period|interval)[ -]ending"
+    r"|(time|stamp)s?\b(?:(?!start|begin|not)\D)* end of (the |each |an? )?(half.)?"
+    r"(hour|period|interval|step)(?!\W*\d)",
+    re.IGNORECASE,
+)
+_END = {"end", "ending", "ended", "he", "to", "until"}
+_PERIOD = {"period", "sp", "interval", "halfhour", "slot", "isp", "ptu", "he"}
+_DATE = re.compile(r"\d{1,4}([-/.])\w+\1\d{1,4}(?!\d)|\d\d? [^\W\d]{3,9} \d\d")
+_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE]\+?\d+)?")
+
+
+def _has_clock(table: Table, column: int) -> bool:
+    cells = table.rows.only(slice(500)).column(column)
+    return any(":" in re.sub(r"(?<![\d:])00?:00(:00)?(?!:)", "", cell, count=1) for cell in cells)
+
+
+def _within_day(table: Table, first: list[str], taken: list[int]) -> list[int]:
+    """The columns that place a row in its day: a clock, hours and minutes, or a period's number."""
+    others = [column for column in range(len(first)) if column not in taken]
+    names = [heading.names for heading in table.headings]
+    hourly = {"time", "hours", *_PARTS["hour"], *_PERIOD}
+    clocks = [i for i in others if CLOCK.fullmatch(first[i])]
+    clocks += [i for i in others if names[i] & hourly and HOUR_RANGE.fullmatch(first[i])]
+    if clocks:
+        return [min(clocks, key=lambda i: bool(names[i] & _END))]
+    parts = _parts(table)
+    if parts[3]:
+        return [found[0] for found in parts[3:] if found]
+    numbered = [i for i in others if names[i] & {*_PERIOD, "hour"} and first[i].isdecimal()]
+    return [i for i in numbered if not table.headings[i].units or "hour" in names[i]][:1]
+
+
+def _parts(table: Table) -> list[list[int]]:
+    """The columns of the year, month, day, hour, minute and second."""
+    parts = [table.starting(*names) for names in _PARTS.values()]
+    parts[2] = [column for column in parts[2] if "ahead" not in table.headings[column].names]
+    for column in table.starting("mm"):  # the month before the hour, and the minute after it
+        parts[4 if parts[3] and column > parts[3][0] else 1].append(column)
+    return parts
+
+
+def time_columns(table: Table, options: TimeOptions) -> list[int]:
+    if options.column:
+        key = f"{options.prefix}.time_column"
+        whole = options.column in table.header  # a name may hold a +, as in "time (UTC+1)"
+        return [
+            table.named(n, key) for n in ([options.column] if whole else options.column.split("+"))
+        ]
+    parts, names = _parts(table), [heading.names for heading in table.headings]
+    if all(parts[:4]):
+        return [found[0] for found in parts if found]
+    first = (table.rows[0] + [""] * len(table.header))[: len(table.header)]
+    day = [found[0] for found in parts[:3] if found]
+    if len(day) == 3 and (within := _within_day(table, first, day)):
+        return day + within
+    stamps = table.find(lambda w: (_STAMP_WORDS & set(w) and "zone" not in w) or w[:1] == ["t"])
+    stamps = [
+        i for i in stamps if not CLOCK.fullmatch(first[i]) and not HOUR_RANGE.fullmatch(first[i])
+    ]
+    written = [i for i, cell in enumerate(first) if _DATE.match(cell)]
+    dates = [i for i in stamps if i in written] or stamps or written
+    # Of two, the start of an interval goes before its end, and UTC before local time.
+    dates.sort(key=lambda i: (bool(names[i] & _END), not names[i] & {"utc", "gmt"}))
+    if dates and not _has_clock(table, dates[0]) and _is_day(first[dates[0]]):
+        return [dates[0], *_within_day(table, first, dates[:1])]
+    return (dates or parts[3] or table.starting("hours", "days"))[:1]
+
+
+def _is_day(cell: str) -> bool:
+    return not _NUMBER.fullmatch(cell) or bool(re.fullmatch(r"(19|20)\d{6}", cell))
+
+
+def _period_numbers(table: Table, times: Times, options: TimeOptions) -> Array | None:
+    """Each row's period in its day, counted from 1, if that is what the last column holds."""
+    column = times.columns[-1]
+    names = table.headings[column].names
+    hourly = bool(names & {*_PARTS["hour"], "hours", "he"})
+    if len(times.columns) not in (2, 4) or not (names & _PERIOD or (hourly and options.intervals)):
+        return None
+    form = r"(?:HE ?)?(\d+)(?::00)?[*A-Z]?" if hourly else r"(\d+)"
+    matches = [re.fullmatch(form, cell) for cell in table.text(column)]
+    if not all(matches):
+        return None
+    numbers = np.array([float(match[1]) for match in matches if match])
+    if not 1 <= numbers.min() <= numbers.max() <= 1500:
+        return None
+    if hourly and not times.at_end:
+        if numbers.max() < 24 or options.stamps:
+            return None
+        text = (
+            "The hours run from 1 to 24, so each was read as the hour that ends then. If it "
+            f'starts then, set {options.prefix}.stamps = "start".'
+        )
+        times.notes.append(Note(Kind.ASSUMED, text))
+    return numbers
+
+
+def _period_minutes(table: Table, times: Times, last: Array, prefix: str) -> int:
+    """`last` is the highest number of each row's day."""
+    heading = table.headings[times.columns[-1]]
+    if heading.names & {*_PARTS["hour"], "hours", "he"} and "half" not in heading.names:
+        return 60
+    fits = [m for m in (60, 30, 15, 10, 5) if abs(np.median(last) * m - 1440) <= 60]
+    minutes = fits[0] if fits else 30
+    if not fits and (
+        last.max() > 50 or not heading.names & {"settlement", "sp", "half", "trading"}
+    ):
+        raise table.fault(
+            f'no day is whole, so the length of "{heading.text}" is not known; write each '
+            "period's start as a time"
+        )
+    text = f'"{heading.text}" was read as periods of {minutes} minutes from midnight'
+    times.notes.append(
+        Note(Kind.ASSUMED, f"{text}, in the zone of {prefix}.time_zone or else UTC.")
+    )
+    return minutes
+
+
+def _from_periods(table: Table, times: Times, numbers: Array, options: TimeOptions) -> Array:
+    """Each period's start."""
+    if len(times.columns) == 4:
+        midnight = from_parts(table, times.columns[:3], times, options.year)
+    else:
+        midnight = from_text(table, times.columns[:1], times, options)[0]
+    days = pd.Series(numbers).groupby(midnight)
+    last, count = (days.transform(how).to_numpy() for how in ("max", "size"))
+    minutes = _period_minutes(table, times, last, options.prefix)
+    times.form, times.at_end = f"numbered periods of {minutes} minutes", False
+    since = ((numbers - 1) * minutes).astype("m8[m]")
+    # When the clocks change, most markets count on to 23 or 25 hours. Some skip or repeat a number.
+    counted_on = since * ((last == count) & (last * minutes != 1440))
+    utc: Array = place_in_utc(table, times, midnight + since - counted_on, options) + counted_on
+    return utc
+
+
+def _in_utc(table: Table, times: Times, options: TimeOptions) -> Array | None:
+    columns, first = times.columns, table.cell(0, times.columns[0])
+    if (numbers := _period_numbers(table, times, options)) is not None:
+        return _from_periods(table, times, numbers, options)
+    if len(columns) > 2 and first.isdigit() and len(first) <= 4:
+        local = from_parts(table, columns, times, options.year)
+    elif len(columns) == 1 and _NUMBER.fullmatch(first):
+        counted, by_a_clock = from_numbers(table, times, options.year)
+        if counted is None or not by_a_clock:
+            return counted
+        local = counted
+    else:
+        local, offset_s = from_text(table, columns, times, options)
+        if offset_s is not None:
+            times.zone = "as written in the file"
+            if options.zone:
+                text = (
+                    f"The times state their own zone, so {options.prefix}.time_zone was not used."
+                )
+                times.notes.append(Note(Kind.UNUSED, text))
+            return local - offset_s.astype("m8[s]")
+    return place_in_utc(table, times, local, options)
+
+
+def read_times(table: Table, options: TimeOptions) -> Times:
+    times = Times(None, time_columns(table, options))
+    if not times.columns:
+        return times
+    ending = any(table.headings[column].names & _END for column in times.columns)
+    ending |= any(_ENDING.search(title.text) for title in table.titles)
+    ranged = re.search(r"\d [-–] \d", table.cell(0, times.columns[0])) or HOUR_RANGE.fullmatch(
+        table.cell(0, times.columns[-1])
+    )
+    times.at_end = options.stamps == "end" or (ending and not ranged and not options.stamps)
+    if ending and options.stamps == "start":
+        text = f"The file's times end their intervals, but {options.prefix}.stamps was followed."
+        times.notes.append(Note(Kind.UNUSED, text))
+    times.utc = _in_utc(table, times, options)
+    role = "end of the interval" if times.at_end and options.intervals else "time"
+    for column in times.columns if times.utc is not None else ():
+        table.use(column, role, ", ".join(filter(None, (times.form, times.zone))))
+    return times
+
+
+def time_options(settings: Settings, prefix: str = "resource") -> TimeOptions:
+    keys = ("time_column", "time_zone", "date_order", "stamps")
+    column, zone, order, stamps = (settings.get(f"{prefix}.{key}") for key in keys)
+    year, intervals = settings["resource.year"], prefix in ("demand", "price", "generator")
+    return TimeOptions(prefix, column, zone, order, year, intervals, stamps)

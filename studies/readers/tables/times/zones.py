@@ -1,0 +1,196 @@
+"""From a clock's times to UTC: the zone that is stated, and daylight saving that is not."""
+
+import re
+import zoneinfo
+from datetime import timedelta, timezone, tzinfo
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers.tables.headings import words
+from tideworth.studies.readers.tables.table import Table
+
+from .clock import HOUR, TimeOptions, Times
+
+# Winter's name, summer's name, winter's hours ahead of UTC, and a place that keeps both.
+# CST and IST are left out, since each stands for several zones.
+_PAIRS = (
+    ("GMT", "BST", 0, "Europe/London"),
+    ("WET", "WEST", 0, "Europe/Lisbon"),
+    ("CET", "CEST", 1, "Europe/Paris"),
+    ("MEZ", "MESZ", 1, "Europe/Berlin"),
+    ("EET", "EEST", 2, "Europe/Helsinki"),
+    ("NST", "NDT", -3.5, "America/St_Johns"),
+    ("AST", "ADT", -4, "America/Halifax"),
+    ("EST", "EDT", -5, "America/New_York"),
+    ("PST", "PDT", -8, "America/Los_Angeles"),
+    ("AKST", "AKDT", -9, "America/Anchorage"),
+    ("AEST", "AEDT", 10, "Australia/Sydney"),
+    ("NZST", "NZDT", 12, "Pacific/Auckland"),
+)
+OFFSETS_H = {"Z": 0.0, "UTC": 0.0, "JST": 9.0, "KST": 9.0}
+OFFSETS_H |= {pair[summer]: pair[2] + summer for pair in _PAIRS for summer in (0, 1)}  # type: ignore[misc]
+_OFFSET = re.compile(r"(?:UTC|GMT)\s?([-+−])\s?(\d\d?(?::?\d\d)?)", re.IGNORECASE)
+_PLACE = re.compile(r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+")
+_LOCAL = {"local", "lst", "ldt", "lt", "cst", "cdt", "ist", "mst", "mdt"}
+
+
+def _named_in(text: str, names: set[str]) -> str | None:
+    """The zone that some text states. `names` are those of its words that may be a zone's."""
+    if offset := _OFFSET.search(text):
+        return f"UTC{offset[1].replace('−', '-')}{offset[2]}"
+    if place := _PLACE.search(text):
+        return place[0]
+    if both := [pair[3] for pair in _PAIRS if {*pair[:2]} <= names]:
+        return both[0]
+    found = sorted(names & (set(OFFSETS_H) - {"Z"}))
+    return None if not found else "UTC" if OFFSETS_H[found[0]] == 0 else found[0]
+
+
+def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
+    """The zone by the header, a column of zones or a title; or else where it is only "local"."""
+    header = " ".join(table.header[column] for column in times.columns)
+    sources = [(header, {word.upper() for word in words(header)})]
+    zones = table.find(lambda w: w[:1] in (["tz"], ["timezone"]) or w[:2] == ["time", "zone"])
+    cells = [" ".join(sorted(set(table.text(column)))[:9]) for column in zones]
+    about = {"time", "times", "timezone", "tz", "timestamps", "dates"}
+    of_the_file = {
+        "created",
+        "generated",
+        "downloaded",
+        "download",
+        "exported",
+        "export",
+        "retrieved",
+    }
+    titles = [t.text for t in table.titles if t.names & about and not t.names & of_the_file]
+    sources += [
+        (text, set(re.findall(r"(?<![^\W_])[A-Z]{3,4}\b", text))) for text in cells + titles
+    ]
+    for text, names in sources:
+        if zone := _named_in(text, names):
+            return zone, None
+        # Zones' short names end in T, for time.
+        if _LOCAL & set(words(text)) or re.search(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]", text):
+            return None, text
+    return None, None
+
+
+def _zone(name: str, prefix: str) -> tzinfo:
+    if name.upper() in OFFSETS_H:
+        return timezone(timedelta(hours=OFFSETS_H[name.upper()]))
+    if fixed := re.fullmatch(r"(?:UTC|GMT)?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?", name):
+        return timezone(
+            int(fixed[1] + "1") * timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        )
+    try:
+        return zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f'{prefix}.time_zone = "{name}" is not known: give a name such as "Europe/London", '
+            'or an offset such as "UTC-8"'
+        ) from None
+
+
+def _localise(table: Table, local: Array, zone: tzinfo, times: Times, prefix: str) -> Array:
+    index = pd.DatetimeIndex(local)
+    summer, winter = (
+        index.tz_localize(zone, ambiguous=np.full(len(local), flag), nonexistent="NaT")
+        .tz_convert(None)
+        .to_numpy("M8[ms]", copy=True)
+        for flag in (True, False)
+    )
+    for row in map(int, np.flatnonzero(np.isnat(summer))):
+        others = (cell for i, cell in enumerate(table.rows[row]) if i not in times.columns)
+        if any(re.match(r"[-+−]?[.,]?\d", cell) for cell in others):
+            raise table.fault(
+                f"this time does not exist in {zone}, whose clocks go forward then; if the logger "
+                f'kept standard time, give {prefix}.time_zone as an offset like "UTC+1"',
+                row,
+            )
+        # Markets keep an empty row for the hour that is skipped.
+        later = pd.Timestamp(local[row] + HOUR).tz_localize(zone).tz_convert(None)
+        summer[row] = winter[row] = later.to_datetime64()
+    backwards = local[0] > local[-1]
+    # Where each time has several rows, as in a grid, a repeat does not show the clock going back.
+    went_back = np.less if np.sum(local[1:] == local[:-1]) > 0.4 * len(local) else np.less_equal
+    for row in np.flatnonzero(summer != winter)[:: -1 if backwards else 1]:
+        before = row + (1 if backwards else -1)
+        # The repeated hour is summer time until the clock is seen to go back.
+        if 0 <= before < len(local) and went_back(summer[row], summer[before]):
+            summer[row] = winter[row]
+    return summer
+
+
+def _clock_changes(local: Array) -> tuple[Array, Array]:
+    """The steps where the clock goes back, and forward, on a Sunday night in spring or autumn."""
+    steps = np.diff(local)
+    back, forward = np.zeros((2, len(steps)), bool)
+    if len(steps) < 3 or (step := np.median(steps)) <= np.timedelta64(0, "s"):
+        return back, forward
+    odd = np.flatnonzero(steps != step)
+    then = pd.DatetimeIndex(local[1:][odd])
+    likely = odd[then.month.isin([3, 4, 9, 10, 11]) & (then.hour <= 3) & (then.day_of_week == 6)]
+    back[likely], forward[likely] = steps[likely] == step - HOUR, steps[likely] == step + HOUR
+    if back.sum() > len(np.unique(local[1:][back].astype("M8[Y]"))):
+        back[:] = False
+    # One missing hour proves nothing in a record that has other holes.
+    return back, forward & (back.any() or forward.sum() == len(odd))
+
+
+def _without_daylight_saving(local: Array, said: str | None, times: Times, prefix: str) -> Array:
+    """Winter time throughout, where a night's hour is seen to repeat."""
+    back, forward = _clock_changes(local)
+    despite = f", though the times are said to be {said}" if said else ""
+    remedy = f"Give {prefix}.time_zone as a place, like Europe/London, to be sure of UTC."
+    if not back.any():
+        if forward.any():
+            day = local[1:][forward][0].astype("M8[D]")
+            text = f"The night of {day} lacks an hour, as it would with daylight saving{despite}."
+            times.notes.append(Note(Kind.DATA, f"{text} {remedy}"))
+        return local
+    times.zone = f"{said or 'local'}, with daylight saving removed"
+    text = f"The clock goes back an hour, which was read as daylight saving{despite}. {remedy}"
+    times.notes.append(Note(Kind.ASSUMED, text))
+    hours = np.concatenate([[0], np.cumsum(back.astype(int) - forward)])
+    shifted: Array = local + (hours - hours.max()) * HOUR
+    return shifted
+
+
+def _agree(one: tzinfo, other: tzinfo, local: Array) -> bool:
+    ends = pd.DatetimeIndex(local[[0, len(local) // 2, -1]]).tz_localize("UTC")
+    return bool(
+        (ends.tz_convert(one).tz_localize(None) == ends.tz_convert(other).tz_localize(None)).all()
+    )
+
+
+def place_in_utc(table: Table, times: Times, local: Array, options: TimeOptions) -> Array:
+    """By the case's zone, or else the file's."""
+    (stated, vague), prefix = _stated_zone(table, times), options.prefix
+    if not (name := options.zone or stated):
+        utc = _without_daylight_saving(local, None, times, prefix)
+        if vague and utc is local:
+            text = f"{vague} is local time, but was taken as UTC. Give {prefix}.time_zone."
+            times.notes.append(Note(Kind.ASSUMED, text))
+        return utc
+    zone, times.zone = _zone(name, prefix), name
+    if options.zone and stated and not _agree(zone, _zone(stated, prefix), local):
+        text = f"The file's times say {stated}, but {prefix}.time_zone says {name}, which was used."
+        times.notes.append(Note(Kind.UNUSED, text))
+    pair = next(
+        (pair for pair in _PAIRS if name.upper() in pair[:2] and name.upper() != "GMT"), None
+    )
+    if pair and any(change.any() for change in _clock_changes(local)):
+        zone, times.zone = _zone(pair[3], prefix), pair[3]
+    elif pair and not options.zone:
+        text = (
+            f"{name} was read as UTC{OFFSETS_H[name]:+g} all year. If the clock changes with the "
+            f'seasons, set {prefix}.time_zone = "{pair[3]}".'
+        )
+        times.notes.append(Note(Kind.ASSUMED, text))
+    if (ahead := zone.utcoffset(None)) is None:
+        return _localise(table, local, zone, times, prefix)
+    return _without_daylight_saving(local, name, times, prefix) - np.timedelta64(ahead, "ms")

@@ -1,0 +1,1 @@
+"""Units and currencies, as they are written in headers and titles."""
