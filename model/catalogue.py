@@ -77,18 +77,23 @@ class Interval:
 
 @dataclass(frozen=True)
 class Parameter:
-    """One row of the catalogue. Money is converted to 2024 euros as the row is read."""
+    """One input: a row of the catalogue. Its default is converted to 2024 euros if it is money.
+
+    The column `allowed` holds an interval such as `(0 1]`, the words that may be chosen, or both.
+    Two words there are not choices: `whole` asks for a whole number, and `fraction` marks a number
+    that people read in per cent.
+    """
 
     name: str
     label: str
     unit: str
-    basis: str
+    basis: str  # the currency and year of a published price: a row of price-basis.csv
     choices: tuple[str, ...]
     interval: Interval | None
     whole: bool
-    needs: tuple[
-        tuple[str, str], ...
-    ]  # an input and its choice, any of which brings this into play
+    is_fraction: bool  # given as 0.08, and shown as 8 %
+    # Pairs of another input and a choice. If there are any, one must hold for this to be used.
+    needs: tuple[tuple[str, str], ...]
     # For each set of assumptions:
     cells: dict[str, str]  # the value as published
     sources: dict[str, str]
@@ -100,10 +105,11 @@ class Parameter:
         words = _INTERVAL.sub("", row["allowed"]).split()
         return cls(
             **{key: row[key] for key in ("name", "label", "unit", "basis")},
-            choices=tuple(word for word in words if word != "whole"),
+            choices=tuple(word for word in words if word not in ("whole", "fraction")),
             interval=match
             and Interval(float(match[2]), float(match[3]), match[1] == "(", match[4] == ")"),
             whole="whole" in words,
+            is_fraction="fraction" in words,
             needs=tuple(re.findall(r"(\S+)=(\S+)", row.get("needs", ""))),
             cells={name: row.get(name) or row["value"] for name in SETS},
             sources={name: row.get(f"{name} source") or row["source"] for name in SETS},
@@ -119,6 +125,10 @@ class Parameter:
     @property
     def required(self) -> bool:
         return self.cells[BASE_SET] == "required"
+
+    @property
+    def is_money(self) -> bool:
+        return "€" in self.unit
 
     @property
     def is_flag(self) -> bool:
@@ -184,10 +194,9 @@ class Parameter:
         shown = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
         message = f"{self.name} = {shown} is not allowed: give {self.allowed}"
         in_per_cent = (
-            isinstance(value, float)
+            self.is_fraction
+            and isinstance(value, float)
             and self.interval is not None
-            and self.interval.high <= 2
-            and not self.whole
             and self.interval.holds(value / 100)
         )
         if in_per_cent:
@@ -214,10 +223,20 @@ def defaults(assumptions: str = BASE_SET) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Output:
+    """One figure that the model gives: a row of outputs.csv."""
+
     name: str
     better: str  # "lower" or "higher"
     unit: str  # "%" marks a fraction that people read in per cent
     label: str
+
+    @property
+    def is_money(self) -> bool:
+        return "€" in self.unit
+
+    @property
+    def is_fraction(self) -> bool:
+        return self.unit == "%"
 
     @property
     def sign(self) -> float:
