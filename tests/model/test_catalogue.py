@@ -8,7 +8,9 @@ from tideworth.model.catalogue import PARAMETERS, Parameter
 
 def row(name, unit, allowed):
     blank = dict.fromkeys(("label", "basis", "source", "uncertainty"), "")
-    return Parameter.from_row(blank | {"name": name, "value": "1", "unit": unit, "allowed": allowed})
+    return Parameter.from_row(
+        blank | {"name": name, "value": "1", "unit": unit, "allowed": allowed}
+    )
 
 
 def test_the_unit_says_what_is_money():
