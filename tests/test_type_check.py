@@ -1,0 +1,52 @@
+"""`.ci/types` judges the tree that it stands in, whatever copy of Tideworth is installed."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytest.importorskip("mypy")
+pytestmark = pytest.mark.slow
+
+ROOT = Path(__file__).parents[1]
+RIGHT = "from tideworth.model.farm import TURBINES\n\nrotors: int = TURBINES\n"
+
+
+def write_source(folder, turbines):
+    """Three tiny packages. `studies` has a type error unless `turbines` is a whole number."""
+    for package in ("model", "optim", "studies"):
+        (folder / package).mkdir(parents=True)
+        (folder / package / "__init__.py").touch()
+        (folder / package / "py.typed").touch()
+    (folder / "model" / "farm.py").write_text(f"TURBINES = {turbines!r}\n")
+    (folder / "studies" / "count.py").write_text(RIGHT)
+
+
+def check_types(folder, in_tree, installed):
+    """Run the script in a tree of its own, with another copy where Python looks for packages."""
+    tree, packages = folder / "tree", folder / "site-packages"
+    write_source(tree, in_tree)
+    write_source(packages / "tideworth", installed)
+    shutil.copytree(ROOT / ".ci", tree / ".ci")
+    shutil.copy(ROOT / "pyproject.toml", tree)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.run(
+        ["bash", tree / ".ci" / "types"],
+        env=os.environ | {"PATH": path, "PYTHONPATH": str(packages)},
+        capture_output=True,
+        text=True,
+    )
+
+
+def test_an_error_in_the_tree_fails_though_the_installed_copy_is_right(tmp_path):
+    done = check_types(tmp_path, in_tree="four", installed=4)
+    assert done.returncode != 0
+    assert "studies/count.py:3: error: Incompatible types" in done.stdout
+
+
+def test_a_right_tree_passes_though_the_installed_copy_has_an_error(tmp_path):
+    done = check_types(tmp_path, in_tree=4, installed="four")
+    assert done.returncode == 0, done.stdout
