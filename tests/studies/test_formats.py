@@ -1,9 +1,14 @@
-"""What was released keeps working. The files in `format-1` are never to be rewritten.
+"""What was released keeps working. The files in the `format-*` folders are never to be rewritten.
 
-Expected values are the output of release 0.1.0 (commit 582b6b8) on the cases in `format-1/cases`.
-Each pin lists a command's JSON by path. A long table is pinned by its first and last rows.
+Expected values are a release's own output on the folder's `cases`: release 0.1.0 (commit 582b6b8)
+for format 1, and release 0.2.0 (commit e40f62a) for format 2. A pin is named by its command line,
+and lists that command's JSON by path. A later release may add to the JSON.
+
+When a released number proves wrong, add a row to `corrections.csv`: the format, the pin and the
+path as the failing test prints them, then the new value as JSON, and the reason.
 """
 
+import csv
 import gzip
 import json
 import shutil
@@ -13,8 +18,63 @@ import pytest
 
 from tideworth import studies
 
-FORMAT_1 = Path(__file__).parent / "format-1"
-PINS = json.loads(gzip.decompress((FORMAT_1 / "pins.json.gz").read_bytes()))
+HERE = Path(__file__).parent
+FORMAT_1 = HERE / "format-1"
+CORRECTIONS = HERE / "corrections.csv"
+COLUMNS = ["format", "pin", "path", "value", "reason"]
+ROUNDING = 1e-7  # what a sum of large amounts may leave in place of zero
+
+
+def read_pins():
+    """Every pin, by its format and name."""
+    pins = {}
+    for file in sorted(HERE.glob("format-*/*.json.gz")):
+        number = file.parent.name.removeprefix("format-")
+        for kind, group in json.loads(gzip.decompress(file.read_bytes())).items():
+            for name, pin in group.items():
+                assert (number, name) not in pins, f"{file} pins {name} again"
+                pins[number, name] = pin | {"format": number, "name": name, "kind": kind}
+    return pins
+
+
+PINS = read_pins()
+
+
+def each_pin(kind):
+    return [
+        pytest.param(pin, id=f"{number}: {name}", marks=[pytest.mark.slow] * pin.get("slow", False))
+        for (number, name), pin in PINS.items()
+        if pin["kind"] == kind
+    ]
+
+
+def path_text(path):
+    """A path as the table of corrections gives it, such as `cash_flow/year=3/tax_eur`."""
+    return "/".join(
+        "&".join(f"{key}={cell}" for key, cell in step.items())
+        if isinstance(step, dict)
+        else str(step)
+        for step in path
+    )
+
+
+def read_corrections(table):
+    """The new values, by format, pin and path."""
+    corrections = {}
+    with table.open(encoding="utf-8", newline="") as file:
+        header, *rows = (row for row in csv.reader(file) if row)
+    assert header == COLUMNS
+    for row in rows:
+        assert len(row) == len(COLUMNS), f"{row} needs the cells {COLUMNS}"
+        number, name, path, value, reason = row
+        pinned = PINS.get((number, name), {"values": []})["values"]
+        released = {path_text(steps): old for steps, old in pinned}
+        assert path in released, f"{row} names no pinned value"
+        assert (number, name, path) not in corrections, f"{row} corrects a value twice"
+        assert json.loads(value) != released[path], f"{row} changes nothing"
+        assert reason.strip(), f"{row} gives no reason"
+        corrections[number, name, path] = json.loads(value)
+    return corrections
 
 
 def at(result, path):
@@ -26,27 +86,52 @@ def at(result, path):
     return result
 
 
-def check(result, pin):
-    for path in pin["keys"]:
-        at(result, path)
-    for path, value in pin["values"]:
-        if isinstance(value, float):
-            value = pytest.approx(value, rel=pin["tolerance"], abs=1e-7)
-        assert at(result, path) == value, path
+def agrees(found, expected, tolerance):
+    if not isinstance(expected, float):
+        return found == expected
+    margin = ROUNDING if abs(expected) < ROUNDING else min(tolerance, ROUNDING)
+    return found == pytest.approx(expected, rel=tolerance, abs=margin)
 
 
-@pytest.mark.parametrize("line", PINS["commands"])
-def test_a_command_gives_the_released_keys_and_numbers(line, cli):
-    shutil.copytree(FORMAT_1 / "cases", ".", dirs_exist_ok=True)
-    check(cli(*line.split(), "--json").json, PINS["commands"][line])
+def differences(result, pin, corrections):
+    """A line for each pinned key that the result lacks, and each value that has moved."""
+    lines = []
+    for path, *released in [[path] for path in pin["keys"]] + pin["values"]:
+        text = path_text(path)
+        try:
+            found = at(result, path)
+        except (LookupError, TypeError, ValueError):
+            lines.append(f"{text} is missing")
+            continue
+        if released:
+            expected = corrections.get((pin["format"], pin["name"], text), *released)
+            if not agrees(found, expected, pin["tolerance"]):
+                lines.append(f"{text} is {json.dumps(found)}, not {json.dumps(expected)}")
+    return lines
 
 
-@pytest.mark.parametrize("folder", PINS["studies"])
-def test_a_half_finished_study_ends_as_it_would_have(folder, cli):
-    shutil.copytree(FORMAT_1 / folder, "kept")
-    shutil.copy(FORMAT_1 / "case.toml", ".")
-    pin = PINS["studies"][folder]
-    check(cli(*pin["line"].split(), "--resume", "kept", "--json").json, pin)
+@pytest.fixture(scope="module")
+def check():
+    corrections = read_corrections(CORRECTIONS)
+
+    def compare(result, pin):
+        if lines := differences(result, pin, corrections):
+            title = f"Format {pin['format']}, pin: {pin['name']}"
+            pytest.fail("\n".join([title, *lines]), pytrace=False)
+
+    return compare
+
+
+@pytest.mark.parametrize("pin", each_pin("commands"))
+def test_a_command_gives_the_released_keys_and_numbers(pin, cli, check):
+    shutil.copytree(HERE / f"format-{pin['format']}/cases", ".", dirs_exist_ok=True)
+    check(cli(*pin["name"].split(), "--json").json, pin)
+
+
+@pytest.mark.parametrize("pin", each_pin("studies"))
+def test_a_half_finished_study_ends_as_it_would_have(pin, cli, check):
+    shutil.copytree(HERE / f"format-{pin['format']}", ".", dirs_exist_ok=True)
+    check(cli(*pin["line"].split(), "--resume", pin["name"], "--json").json, pin)
 
 
 def test_a_case_and_a_saved_study_of_format_1(tmp_path):
@@ -56,3 +141,66 @@ def test_a_case_and_a_saved_study_of_format_1(tmp_path):
     assert studies.uncertainty(case, runner=runner).samples == 32
     assert reports[0] == ("Monte Carlo", 1, 16)  # the saved batch was taken up
     assert studies.optimise(case, runner=runner).results.capex_eur <= 60e6
+
+
+def table_of(folder, *rows):
+    table = folder / "corrections.csv"
+    table.write_text("\n".join([",".join(COLUMNS), *rows]), encoding="utf-8")
+    return table
+
+
+@pytest.mark.parametrize(
+    ("number", "name", "path", "text"),
+    [
+        ("1", "evaluate cozumel.toml", ["cash_flow", -1, "opex_eur"], "cash_flow/-1/opex_eur"),
+        (
+            "2",
+            "evaluate financed.toml",
+            ["cash_flow", {"year": 15}, "tax_eur"],
+            "cash_flow/year=15/tax_eur",
+        ),
+    ],
+)
+def test_a_correction_takes_the_place_of_one_released_value(number, name, path, text, tmp_path):
+    (released,) = (value for steps, value in PINS[number, name]["values"] if steps == path)
+    pin = PINS[number, name] | {"keys": [], "values": [[path, released]]}
+    old, new = ({"cash_flow": [{"year": 15, path[-1]: value}]} for value in (released, 12.5))
+    corrections = read_corrections(table_of(tmp_path, f"{number},{name},{text},12.5,A fault"))
+
+    assert differences(old, pin, {}) == []
+    assert differences(new, pin, {}) == [f"{text} is 12.5, not {released}"]
+    assert differences(new, pin, corrections) == []
+    assert differences(old, pin, corrections) == [f"{text} is {released}, not 12.5"]
+    assert differences(old, pin | {"name": "another pin"}, corrections) == []
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        (["1,evaluate strait.toml,irr,0.1,A fault"], "names no pinned value"),
+        (["2,evaluate straight.toml,irr,0.1,A fault"], "names no pinned value"),
+        (["2,evaluate strait.toml,cash_flow/year=99/tax_eur,0.1,A fault"], "names no pinned value"),
+        (["2,evaluate strait.toml,warnings,[],A fault"], "names no pinned value"),
+        (["2,evaluate strait.toml,irr,0.1,A fault"] * 2, "corrects a value twice"),
+        (["2,evaluate strait.toml,installed_kw,28800,A fault"], "changes nothing"),
+        (["2,evaluate strait.toml,irr,0.1, "], "gives no reason"),
+        (["2,evaluate strait.toml,irr,0.1"], "needs the cells"),
+    ],
+)
+def test_a_faulty_correction_is_refused(rows, fault, tmp_path):
+    with pytest.raises(AssertionError, match=fault):
+        read_corrections(table_of(tmp_path, *rows))
+
+
+def test_a_pin_finds_what_is_lost_or_moved_and_allows_what_is_added():
+    pin = PINS["2", "evaluate strait.toml"] | {
+        "keys": [["warnings"]],
+        "values": [[["irr"], 0.05], [["rows", {"year": 1}, "tax_eur"], 0.0]],
+    }
+    rows = [{"year": 0}, {"year": 1, "tax_eur": 1e-8, "grant_eur": 5.0}]
+    assert differences({"warnings": ["New"], "irr": 0.05, "rows": rows, "new": 1}, pin, {}) == []
+    assert differences({"irr": 0.05000001, "rows": rows[:1]}, pin, {}) == [
+        "warnings is missing",
+        "irr is 0.05000001, not 0.05",
+        "rows/year=1/tax_eur is missing",
+    ]
