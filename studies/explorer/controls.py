@@ -96,13 +96,13 @@ def _input(case: Case, name: str) -> Control:
     row, value = PARAMETERS[name], case.values[name]
     label, (low, high, step) = _INPUTS[name]
     unit, scale = row.unit, 1.0
-    if "€" in unit:
+    if row.is_money:
         unit, scale = case.currency.unit(unit), case.currency.eur_per_unit
         size = 10.0 ** round(math.log10(1 / scale))  # a yen's slider is not a euro's
         low, high, step = low * size, high * size, step * size
-    elif name.endswith("_rate"):
+    elif row.is_fraction:
         unit, scale = "%", 0.01
-    elif name.endswith("_factor"):
+    elif not unit and not row.whole:
         unit = "×"
     own = value / scale
     slider = min(low, step * math.floor(own / step)), high if own < high else 2 * own, step

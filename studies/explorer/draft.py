@@ -8,10 +8,12 @@ from importlib.metadata import version
 from typing import Any
 
 from tideworth.model import InputError
+from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.quotes import DESIGN
 from tideworth.optim.search.space import derived_inputs
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.written.document import overridden
+from tideworth.studies.case.written.money import name_in_currency
 from tideworth.studies.report.files import resolved_case
 from tideworth.studies.results.readable import readable
 
@@ -130,11 +132,12 @@ class Draft:
     def toml(self) -> str:
         """The case as a file, with prices as they were typed, in its own currency."""
         case, changes = self.case(), self._changes()
-        code = case.currency.code.lower()
+        code = case.currency.code
         prices = {
-            control.name.replace("_eur_", f"_{code}_"): control.number(self.texts[control.name])
+            name_in_currency(control.name, code): control.number(self.texts[control.name])
             for control in self.inputs
-            if "_eur_" in control.name and control.name in changes.keys() - self.found.keys()
+            if PARAMETERS[control.name].is_money
+            and control.name in changes.keys() - self.found.keys()
         }
         document = readable(overridden(case.document, prices))
         written = replace(case, name=readable(case.name), document=document)

@@ -6,9 +6,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from tideworth.model.catalogue import OUTPUTS, PARAMETERS
+from tideworth.model.catalogue import OUTPUTS, PARAMETERS, read_rows
+from tideworth.studies.case.written.keys import DATA, KEYS
 from tideworth.studies.currencies import EURO, Currency, currency_of
 
+# The units of a result's keys and columns that are neither inputs nor outputs. Only money and
+# fractions ("%") need a row, since only they are converted when shown.
+COLUMN_UNITS = {row["name"]: row["unit"] for row in read_rows(DATA / "columns.csv")}
 UNDEFINED = "undefined"
 _THOUSANDFOLD = {"kW": "MW", "MWh/year": "GWh/year", "kg/year": "t/year"}
 _ACRONYMS = {"capex": "CapEx", "opex": "OpEx", "dscr": "DSCR", "lcoe": "LCoE", "npv": "NPV"}
@@ -19,7 +23,7 @@ _CURRENCY = ContextVar("currency", default=EURO)
 
 @contextmanager
 def shown_in(summary: Mapping[str, Any]) -> Iterator[None]:
-    """Within this, whatever has a unit in euros is printed and drawn in a result's currency."""
+    """Inside this block, money is printed and drawn in the result's own currency."""
     token = _CURRENCY.set(currency_of(summary))
     try:
         yield
@@ -32,7 +36,7 @@ def currency() -> Currency:
 
 
 def converted(unit: str) -> tuple[str, float]:
-    """A unit as it is shown, and the factor from values to it."""
+    """A unit in the currency being shown, and the factor that converts values to it."""
     return (currency().unit(unit), 1 / currency().eur_per_unit) if "€" in unit else (unit, 1.0)
 
 
@@ -43,7 +47,7 @@ def money_axis(words: str, unit: str) -> tuple[str, float]:
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """At least this many significant digits, with no exponent for ordinary sizes."""
+    """A number to at least `digits` significant digits, with no exponent for ordinary sizes."""
     if value is None:
         return UNDEFINED
     if isinstance(value, int) or value == 0:
@@ -57,7 +61,7 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def trimmed(value: Any, digits: int = 4) -> str:
-    """An input as someone would type it."""
+    """An input's value as someone would type it, with no trailing zeros."""
     if value is None:
         return "unset"
     if isinstance(value, bool | str):
@@ -83,7 +87,7 @@ def quantity(value: float | None, unit: str, digits: int = 3) -> str:
 
 
 def rough(value: float | None, unit: str) -> str:
-    """Two significant digits at most, for a figure that rests on the model's error."""
+    """A quantity to two significant digits, since the model's error makes more misleading."""
     factor = converted(unit)[1]
     return quantity(value and float(f"{value * factor:.2g}") / factor, unit, 2)
 
@@ -105,20 +109,21 @@ def chance(share: float, samples: int) -> str:
 
 
 def rough_chance(share: float) -> str:
-    """A probability about the real project, for which the model vouches only roughly."""
+    """A probability to the nearest 5 %, since the model knows the real project no better."""
     if not 0.05 <= share <= 0.95:
         return "under 5\u00a0%" if share < 0.5 else "over 95\u00a0%"
     return f"about {5 * round(20 * share)}\u00a0%"
 
 
 def unit_of(name: str) -> str:
-    """Of an output, a statistic of one, an input, or a column named with its unit."""
-    if name == "loss_probability" or name.startswith(("share_", "chance_")):
-        return "%"
-    if name in PARAMETERS:
-        return "%" if name.endswith(("_rate", "share")) else PARAMETERS[name].unit
+    """The unit of an input, an output, a statistic of one, or another key of a result.
+
+    It is "%" for a fraction that people read in per cent, and "" for a name in no catalogue.
+    """
+    if name in KEYS:
+        return "%" if KEYS[name].is_fraction else KEYS[name].unit
     output = OUTPUTS.get(name.partition(".")[0])
-    return output.unit if output else "€" if name.endswith("_eur") else ""
+    return output.unit if output else COLUMN_UNITS.get(name, "")
 
 
 def show(name: str, value: Any) -> str:
@@ -126,7 +131,7 @@ def show(name: str, value: Any) -> str:
     if name not in PARAMETERS and not isinstance(value, str | bool):
         return quantity(value, unit_of(name))
     if name in PARAMETERS and isinstance(value, int | float) and not isinstance(value, bool):
-        if unit_of(name) == "%":
+        if PARAMETERS[name].is_fraction:
             return f"{trimmed(100.0 * value, 3)}\u00a0%"
         unit, factor = converted(PARAMETERS[name].unit)
         return f"{trimmed(value * factor)}\u00a0{unit}".rstrip("\u00a0")
@@ -146,7 +151,7 @@ def label(name: str) -> str:
             parts[2], parts[2].replace("cvar", "CVaR")
         )
         return f"{OUTPUTS[parts[0]].label}'s {kind}"
-    if " " in name:  # the user's own words, or inputs joined into one
+    if " " in name:  # a name that the user chose, or correlated inputs joined by " + "
         return " + ".join(map(label, name.split(" + "))) if " + " in name else name
     return " ".join(
         _ACRONYMS.get(word, word)
@@ -172,13 +177,15 @@ def listed(items: Iterable[str]) -> str:
 
 
 def axis(name: str, values: Iterable[float | None] = ()) -> tuple[str, float]:
-    """An axis label with its unit, and the factor from values to that unit."""
+    """An axis label with its unit, and the factor that converts values to that unit."""
     unit = unit_of(name)
     largest, factor = max((abs(v) for v in values if v is not None), default=0), 1.0
     if unit == "%":
-        unit, factor = "%", 100.0
+        factor = 100.0
+    elif unit in ("€", "€/year", "€/MW"):
+        return money_axis(title(name), "M" + unit)
     elif "€" in unit:
-        return money_axis(title(name), "M" + unit if unit in ("€", "€/year", "€/MW") else unit)
+        unit, factor = converted(unit)
     elif largest >= 5000 and unit in _THOUSANDFOLD:
         unit, factor = _THOUSANDFOLD[unit], 1e-3
     return title(name) + (f" ({unit})" if unit else ""), factor

@@ -18,12 +18,12 @@ from tideworth.studies.readers.tables.files import read_text, reading
 
 from .devices import DEVICES
 from .keys import FILE_KEYS, KEYS, RESOURCE_SOURCES, STRUCTURES, USUALLY_SEARCHED
-from .money import in_euros, name_in_euros
+from .money import in_euros, name_in_currency, name_in_euros
 
 Document = dict[str, Any]
 
 CASES = Path(__file__).parents[2] / "cases"
-# The keys of these tables are the user's own names, so a dot in them is only a dot.
+# The keys of these tables are the user's own names, so a dot in one does not nest a table.
 _NAMED_BY_USER = ("extra_costs", "uncertainty.groups", "scenarios", "resource.constituents")
 _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+){200}""")
 MOST_LEVELS = 50  # of tables and lists inside each other; a real case has under ten
@@ -90,7 +90,7 @@ def _parse(text: str, where: str | Path) -> Document:
 
 
 def nest(table: Mapping[str, Any], path: str = "") -> Document:
-    """The table with "a.b" = 1 and a = { b = 1 } made the same thing."""
+    """The table with its dotted keys nested, so that "a.b" = 1 becomes a = { b = 1 }."""
     nested: Document = {}
     for key, value in table.items():
         *parents, leaf = [key] if path in _NAMED_BY_USER else key.split(".")
@@ -125,7 +125,7 @@ def _merge(into: Document, other: Document, path: str) -> None:
 
 
 def flatten(table: Document, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value by its dotted name. Known keys and structures are not looked into."""
+    """Each value by its dotted name. A table that is the value of a known key stays whole."""
     for key, value in table.items():
         name = f"{path}.{key}".lstrip(".")
         if isinstance(value, dict) and name not in STRUCTURES and name not in KEYS:
@@ -144,7 +144,10 @@ def _put(document: Document, name: str, value: Any) -> None:
 
 
 def _remove(document: Document, name: str) -> bool:
-    """Whether the key was there. No table is made on the way, since an empty one has a meaning."""
+    """Remove a key, and say whether it was there.
+
+    No missing table is created, since an empty one, such as `[search.vary]`, has a meaning.
+    """
     *parents, leaf = name.split(".")
     for parent in parents:
         if not isinstance(document.get(parent), dict):
@@ -154,6 +157,7 @@ def _remove(document: Document, name: str) -> bool:
 
 
 def _anchor(name: str, value: Any, folder: Path) -> Any:
+    """A file's path made absolute, counting from `folder`. Any other value is left as it is."""
     if name in FILE_KEYS and isinstance(value, str | Path) and value not in SYNTHETIC:
         with reading(value):
             os.fsencode(value)
@@ -186,7 +190,7 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
         _check_depth({name: value}, name[:60])
     document, before = copy.deepcopy(document), dict(flatten(document))
     if any(overrides.get(key) is not None and key not in before for key in RESOURCE_SOURCES):
-        # Another kind of source: the old one's bias correction and depth do not carry over.
+        # The currents now come from another kind of source, so the old one's settings are dropped.
         document.pop("resource", None)
         if "siting.grid" in before:
             _remove(document, "siting.grid")
@@ -196,15 +200,16 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
             _remove(document, name)
     code = str(document.get("currency", "EUR")).upper()
     if "currency" in overrides and str(overrides["currency"]).upper() != code:
-        # What the case gave in its old currency keeps its worth.
+        # Sums in the old currency are turned into euros, so that their value does not change.
         if "currency" in document:
             document = in_euros(document, currency_of(document))
             document.pop("eur_per_currency_unit", None)
         code = str(overrides["currency"] or "EUR")
     for name, value in overrides.items():
         plain = name_in_euros(name, code)
-        twins = {plain, re.sub(r"(?<![a-z])eur(?![a-z])(?!_per_currency)", code.lower(), plain)}
-        removed = [_remove(document, twin) for twin in twins - {name}]
+        # A sum in euros replaces the same key in the case's currency, and the other way round.
+        spellings = {plain, name_in_currency(plain, code)}
+        removed = [_remove(document, other) for other in spellings - {name}]
         if value is not None:
             _put(document, name, _anchor(name, value, Path()))
         elif not (_remove(document, name) or any(removed) or plain in (*KEYS, *STRUCTURES)):
@@ -216,7 +221,7 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
 
 
 def _keep_from_search(document: Document, overrides: Mapping[str, Any], code: str) -> None:
-    """An input that someone has just set would otherwise be searched, and their value ignored."""
+    """Add overridden inputs to `search.fixed`, or a search would ignore the values given."""
     search = document.get("search", {})
     if not isinstance(search, dict) or not isinstance(fixed := search.get("fixed", []), list):
         return

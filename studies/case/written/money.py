@@ -1,6 +1,8 @@
-"""Money keys that carry a currency's code in place of eur, such as `capex_gbp`."""
+"""Money in a case's own currency: a key such as `capex_gbp` is read as `capex_eur`, converted.
 
-import re
+The catalogue says which keys are money. One whose name has no `eur` to replace is always in euros.
+"""
+
 from typing import Any
 
 from tideworth.model import InputError
@@ -9,23 +11,51 @@ from tideworth.studies.currencies import CURRENCIES, Currency
 
 from .keys import KEYS
 
-# The last part of every name of money.
-_MONEY = {
-    leaf
-    for name in (*KEYS, *OUTPUTS, "total_eur", "eur", "eur_per_year")
-    if "eur" in (leaf := name.rpartition(".")[2]).split("_")
-} - {"eur_per_currency_unit"}
+Keys = tuple[str, ...]  # from the top of a document down to one value
+
+_SUMS = ("total_eur", "eur", "eur_per_year")  # the keys of a quote or an extra cost
 _NOT_MONEY = ("count", "sigma")  # within a money key's range or distribution
 _LISTS_OF_NAMES = ("search", "robust", "sensitivity", "uncertainty")
 
 
-def _leaf_in_euros(leaf: str, code: str) -> str:
-    renamed = re.sub(rf"(?<![a-z]){re.escape(code.lower())}(?![a-z])", "eur", leaf)
-    return renamed if renamed in _MONEY else leaf
+def _is_money(path: Keys) -> bool:
+    """Whether a path, spelt in euros, ends in money. A name that the user chose never does."""
+    if path[-1] in _SUMS and len(path) > 2 and path[-3] in ("quotes", "extra_costs"):
+        return True
+    if len(path) == 1 or path[-2] == "limits":
+        return path[-1] in OUTPUTS and OUTPUTS[path[-1]].is_money
+    name = ".".join(path[-2:])
+    return name in KEYS and KEYS[name].is_money
+
+
+def _swapped(key: str, old: str, new: str) -> str:
+    return "_".join(new.lower() if word == old.lower() else word for word in key.split("_"))
+
+
+def _key_in_euros(path: Keys, code: str) -> str:
+    """The last key of a path, with `eur` in place of the currency's code if it is money."""
+    if ".".join(path[-2:]) in KEYS:  # a cost method's input may have the code in its own name
+        return path[-1]
+    key = _swapped(path[-1], code, "eur")
+    return key if _is_money((*path[:-1], key)) else path[-1]
+
+
+def _paths(name: str) -> list[Keys]:
+    """The path to each part of a dotted name."""
+    keys = tuple(name.split("."))
+    return [keys[: place + 1] for place in range(len(keys))]
 
 
 def name_in_euros(name: str, code: str) -> str:
-    return ".".join(_leaf_in_euros(leaf, code) for leaf in name.split("."))
+    """Such as `capex_eur.q90` for `capex_gbp.q90`."""
+    return ".".join(_key_in_euros(path, code) for path in _paths(name))
+
+
+def name_in_currency(name: str, code: str) -> str:
+    """Such as `capex_gbp.q90` for `capex_eur.q90`."""
+    return ".".join(
+        _swapped(path[-1], "eur", code) if _is_money(path) else path[-1] for path in _paths(name)
+    )
 
 
 def _scaled(value: Any, rate: float, key: str = "") -> Any:
@@ -38,26 +68,26 @@ def _scaled(value: Any, rate: float, key: str = "") -> Any:
     return value * rate if type(value) in (int, float) else value
 
 
-def in_euros(node: Any, currency: Currency, path: str = "") -> Any:
-    """A document with each such key renamed and converted, in every table and list of names."""
+def in_euros(node: Any, currency: Currency, path: Keys = ()) -> Any:
+    """A copy of a document with its money renamed and converted, in every table and list."""
     if isinstance(node, list):
         return [in_euros(item, currency, path) for item in node]
-    if isinstance(node, str) and set(path.split(".")) & set(_LISTS_OF_NAMES):
+    if isinstance(node, str) and set(path) & set(_LISTS_OF_NAMES):
         return name_in_euros(node, currency.code)
     if not isinstance(node, dict):
         return node
     converted = {}
     for key, value in node.items():
-        name, renamed = f"{path}.{key}".lstrip("."), _leaf_in_euros(key, currency.code)
+        here = (*path, key)
+        name, renamed = ".".join(here), _key_in_euros(here, currency.code)
         if renamed != key and renamed in node:
             raise InputError(f"{name} is given in euros too, as {renamed}; keep one")
-        for code in CURRENCIES.keys() - {currency.code} if renamed not in _MONEY else ():
-            if code.lower() in key and _leaf_in_euros(key, code) != key:
+        for code in CURRENCIES.keys() - {currency.code}:
+            if code.lower() in key and _key_in_euros(here, code) != key:
                 raise InputError(
                     f"{name} is in {code}, but the case is in {currency.code}: set "
-                    f'currency = "{code}", '
-                    "or convert it"
+                    f'currency = "{code}", or convert it'
                 )
-        value = in_euros(value, currency, name)
+        value = in_euros(value, currency, here)
         converted[renamed] = value if renamed == key else _scaled(value, currency.eur_per_unit)
     return converted

@@ -15,8 +15,8 @@ from tideworth.optim.uncertainty.statistics import LOSS, Statistic
 from .devices import DEVICES
 
 Entry = TypeVar("Entry")
-# A limit above 1 on one of these was meant in per cent. ROI alone often passes 100 %.
-FRACTIONS = {LOSS, *(name for name, row in OUTPUTS.items() if row.unit == "%")} - {"roi"}
+# A limit above 1 on these is refused, as written in per cent. ROI is left out: it often exceeds 1.
+FRACTIONS = {LOSS, *(name for name, row in OUTPUTS.items() if row.is_fraction)} - {"roi"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Plan:
     """What the case asks of the studies. None stands for the default."""
 
     objective: str
-    front: list[Statistic]  # two objectives, or none
+    front: list[Statistic]  # the two objectives of a Pareto front, or empty
     robust_objective: Statistic
     robust_limits: dict[str, Range]
     correlations: list[tuple[list[str], float]]
@@ -45,7 +45,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Every input's name has two parts, so whatever stands below those is its entry."""
+    """Each input of a `vary` table, with its entry. An input's name has exactly two parts."""
     for section, inner in table.items():
         if isinstance(inner, dict) and any(n.startswith(f"{section}.") for n in PARAMETERS):
             yield from ((f"{section}.{key}", entry) for key, entry in inner.items())
@@ -111,7 +111,7 @@ def options(parameter: Parameter, entry: Any) -> Range | tuple[Any, ...]:
 
 
 def distribution(parameter: Parameter, entry: Any) -> Distribution:
-    """One kind with its numbers, as a list in order or as a table by name."""
+    """A distribution from `{ kind = numbers }`, where the numbers are a list or named."""
     if parameter.interval is None or parameter.name.startswith("design.turbines"):
         raise InputError("it is a choice, not a quantity: compare its values with a sweep")
     if not isinstance(entry, dict) or len(entry) != 1:
@@ -141,7 +141,7 @@ def _statistic(key: str, name: Any, faults: list[str]) -> Statistic:
 
 
 def _limit_entries(table: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """A statistic's name has a dot in it, so it arrives as a table inside a table."""
+    """Each limit by its name. TOML reads a name such as capex_eur.q90 as nested tables."""
     if isinstance(table, dict) and (not path or any(isinstance(v, dict) for v in table.values())):
         for key, inner in table.items():
             yield from _limit_entries(inner, f"{path}.{key}".lstrip("."))
@@ -188,14 +188,14 @@ def _correlations(entries: Any, faults: list[str]) -> list[tuple[list[str], floa
 
 
 def names(key: str, given: Any, known: Collection[str], faults: list[str]) -> list[str]:
-    """One name, or a list of them."""
+    """The names given, whether one or a list. Each that is not known adds a fault."""
     listed = [] if given is None else list(map(str, given if isinstance(given, list) else [given]))
     faults.extend(f"{key}: {unknown(name, known, 'name')}" for name in listed if name not in known)
     return listed
 
 
 def groups(table: Any, faults: list[str]) -> dict[str, str]:
-    """Each input's group, from lists of inputs by group."""
+    """The group of each input, from a table that lists the inputs of each group."""
     found: dict[str, str] = {}
     if table is None:
         return found

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column, grouped
-from tideworth.studies.report.formats import quantity, title, trimmed
+from tideworth.studies.report.formats import quantity, title, trimmed, unit_of
 from tideworth.studies.report.plotting import BLUE, INK, ORANGE, RED, SKY, legend_above
 
 if TYPE_CHECKING:
@@ -24,14 +24,13 @@ _FIGURES = (
     ("seasonal_variability", "Seasonal variability of power", "%"),
 )
 _UNITS = {"_days": "days", "_minutes": "minutes", "_h": "h", "_km": "km", "_m": "m", "_deg": "°"}
-_UNITS |= {"_m_s": "m/s", "_share": "%", "_kw": "kW", "_eur_per_mwh": "€/MWh"}
+_UNITS |= {"_m_s": "m/s", "_share": "", "_kw": "kW", "_eur_per_mwh": "€/MWh"}
 
 
 def _understood(key: str, value: object) -> tuple[str, str]:
     for ending, unit in _UNITS.items():
         if key.endswith(ending) and isinstance(value, int | float):
-            converted = unit in ("%", "€/MWh")
-            text = quantity(value, unit) if converted else f"{trimmed(value, 5)} {unit}"
+            text = quantity(value, unit_of(key)) if unit_of(key) else f"{trimmed(value, 5)} {unit}"
             return title(key.removesuffix(ending)), text
     return title(key), ", ".join(map(trimmed, value)) if isinstance(value, list) else trimmed(value)
 

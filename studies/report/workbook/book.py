@@ -19,13 +19,13 @@ from tideworth.studies.report.blocks import Data
 from .cash_sheet import add_cash_sheet
 from .exchange import renamed, table_in, value_in
 
-MOST_ROWS = 50_000  # a longer table is whole in its CSV file
+MOST_ROWS = 50_000  # of a sheet; the table's CSV file has every row
 
 
 def _single_values(
     data: Data, tables: Mapping[str, Any], currency: Currency, path: tuple[str, ...] = ()
 ) -> Iterator[list[Any]]:
-    """Each value that is in no table, by its path in summary.json."""
+    """A row for each value that no table holds: its path in summary.json, and the value."""
     for key, value in data.items():
         here = (*path, key)
         if "_".join(here) in tables or key == "map" or here == ("optimise", "results"):
@@ -33,11 +33,9 @@ def _single_values(
         if isinstance(value, dict):
             yield from _single_values(value, tables, currency, here)
         elif not isinstance(value, list):
-            key, value = (
-                value_in(currency, key, value, data)
-                if "hold_out_error" not in path
-                else (key, value)
-            )
+            # A fit's errors are listed by the name of the output, but are shares of its variance.
+            if "hold_out_error" not in path:
+                key, value = value_in(currency, key, value, data)
             yield ["/".join((*path, key)), value]
         elif here == ("warnings",) or key != "warnings":
             yield from (

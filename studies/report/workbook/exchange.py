@@ -1,4 +1,7 @@
-"""A result's tables and single values in its own currency, for the workbook."""
+"""A result's tables and single values in its own currency, for the workbook.
+
+The catalogues say what is money. Anything else keeps its name and its value.
+"""
 
 import re
 from typing import Any
@@ -7,59 +10,77 @@ import pandas as pd
 
 from tideworth.studies.currencies import Currency
 from tideworth.studies.report.blocks import Data
+from tideworth.studies.report.formats import unit_of
 
-_EUR = re.compile(r"(?<![a-z])eur(?![a-z])(?!_per_currency)")
-# A row names what its figures are of in one of these columns; and these are then those figures.
-_NAMING = ("output", "input", "quantity", "name")
-_FIGURES = re.compile(r"(value|case_value|this_design|low|high|mean|std|q\d+)(_error)?")
-# These are figures of the objective, or of the tornado's output.
-_OF_THE_SUBJECT = ("best", "expected_regret", "at_low", "at_high", "tornado_base")
+_EUR = re.compile(r"(?<![a-z])eur(?![a-z])")
+# In some tables each row is about one input or output, which one of these columns names.
+_NAME_COLUMNS = ("output", "input", "quantity", "name")
+# These columns of such a row have the unit of what it names.
+_IN_UNIT_OF_ROW = re.compile(r"(value|case_value|this_design|low|high|mean|std|q\d+)(_error)?")
+# These have the unit of the output that a study is about: see `_subject`.
+_IN_UNIT_OF_SUBJECT = ("best", "expected_regret", "at_low", "at_high", "tornado_base")
+_IN_UNIT_OF_OBJECTIVE = ("value", "value_error", "search_value")
 
 
 def _is_money(name: Any) -> bool:
-    return isinstance(name, str) and bool(_EUR.search(name))
+    return isinstance(name, str) and "€" in unit_of(name)
 
 
 def renamed(name: Any, currency: Currency) -> Any:
+    """A name or a formula with the currency's code in place of each `eur`."""
     return _EUR.sub(currency.code.lower(), name) if isinstance(name, str) else name
 
 
+def _renamed_if_money(name: Any, currency: Currency) -> Any:
+    """Correlated inputs share one name, joined by " + ", so each part is taken in turn."""
+    if not isinstance(name, str):
+        return name
+    parts = name.split(" + ")
+    return " + ".join(renamed(part, currency) if _is_money(part) else part for part in parts)
+
+
+def _exchanged(value: Any, currency: Currency) -> Any:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return value / currency.eur_per_unit if is_number else value
+
+
 def _subject(study: Data) -> str:
+    """The output that a study ranks by. Under the chance of a loss, regret is measured in NPV."""
     subject = study.get("tornado_output") or study.get("objective") or ""
     return "npv_eur" if subject == "loss_probability" else subject
 
 
 def table_in(currency: Currency, name: str, table: pd.DataFrame, summary: Data) -> pd.DataFrame:
-    """`name` starts with that of the study within a run that the table belongs to."""
+    """A copy of a table with its money converted and renamed.
+
+    In the result of `run`, a table's name starts with that of its study, as in `robust_results`.
+    """
     study = summary.get(name.partition("_")[0])
     subject = _subject(study if isinstance(study, dict) and "warnings" in study else summary)
     table = table.copy()
-    naming = [column for column in _NAMING if column in table]
+    naming = [column for column in _NAME_COLUMNS if column in table]
     money_rows = table[naming[0]].map(_is_money) if naming else pd.Series(False, table.index)
     for column in table:
-        whole = _is_money(column) or (column in _OF_THE_SUBJECT and _is_money(subject))
-        if table[column].dtype.kind != "b" and (whole or _FIGURES.fullmatch(str(column))):
+        all_money = _is_money(subject if column in _IN_UNIT_OF_SUBJECT else column)
+        if all_money or _IN_UNIT_OF_ROW.fullmatch(str(column)):
             table[column] = [
-                value / currency.eur_per_unit
-                if (whole or is_money) and isinstance(value, float)
-                else value
+                _exchanged(value, currency) if all_money or is_money else value
                 for value, is_money in zip(table[column], money_rows, strict=True)
             ]
     for column in naming:
-        table[column] = table[column].map(lambda cell: renamed(cell, currency))
+        table[column] = table[column].map(lambda cell: _renamed_if_money(cell, currency))
     if "unit" in table and naming:
         table["unit"] = table["unit"].map(currency.unit)
+    # These hold their numbers inside text, which is not converted.
     for column in {"distribution", "uncertainty", "allowed"} & set(table):
         table.loc[money_rows & (table[column] != ""), column] += ", in euros"
-    return table.rename(columns=lambda column: renamed(column, currency))
+    return table.rename(columns=lambda column: _renamed_if_money(column, currency))
 
 
 def value_in(currency: Currency, key: str, value: Any, within: Data) -> tuple[str, Any]:
-    """One key of the JSON object `within`, and its value."""
-    of_money = key in _OF_THE_SUBJECT and _is_money(_subject(within))
-    of_money |= key in ("value", "value_error", "search_value") and _is_money(
-        within.get("objective")
-    )
-    if isinstance(value, float) and (of_money or _is_money(key)):
-        value = value / currency.eur_per_unit
-    return renamed(key, currency), value
+    """One key of the JSON object `within` and its value, renamed and converted if it is money."""
+    if key in _IN_UNIT_OF_SUBJECT:
+        is_money = _is_money(_subject(within))
+    else:
+        is_money = _is_money(within.get("objective") if key in _IN_UNIT_OF_OBJECTIVE else key)
+    return _renamed_if_money(key, currency), _exchanged(value, currency) if is_money else value

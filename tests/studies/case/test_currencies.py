@@ -4,13 +4,20 @@ import html
 import re
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from tideworth import studies
+from tideworth.model.catalogue import PARAMETERS, Parameter
 from tideworth.studies import InputError
+from tideworth.studies.case.written.document import overridden
+from tideworth.studies.case.written.keys import KEYS
+from tideworth.studies.case.written.money import in_euros
+from tideworth.studies.currencies import currency_of
 from tideworth.studies.report.blocks import Chart
-from tideworth.studies.report.formats import shown_in
+from tideworth.studies.report.formats import axis, show, shown_in
 from tideworth.studies.report.sections.by_command import sections
+from tideworth.studies.report.workbook.exchange import table_in, value_in
 
 POUNDS = {"currency": "GBP", "eur_per_currency_unit": 2}
 PRICE, IN_POUNDS = "finance.electricity_price_eur_per_mwh", "finance.electricity_price_gbp_per_mwh"
@@ -67,6 +74,60 @@ def test_an_override_replaces_its_twin_and_a_new_currency_keeps_the_worth():
 def test_what_is_unclear_is_refused(market, keys, words):
     with pytest.raises(InputError, match=words):
         market.changed(keys)
+
+
+def test_a_name_that_the_user_chose_is_not_money(market):
+    names = {
+        "extra_costs": {"surveys_gbp": {"gbp": 1e6}, "usd": {"gbp_per_year": 1e3}},
+        "scenarios": {"gbp": {"finance.discount_rate": 0.05}, "quotes": {IN_POUNDS: 50}},
+    }
+    case = market.changed(POUNDS | names)
+    assert (case.extras.once_eur, case.extras.yearly_eur) == ({"surveys_gbp": 2e6}, {"usd": 2e3})
+    assert case.plan.scenarios == {"gbp": {"finance.discount_rate": 0.05}, "quotes": {PRICE: 100}}
+
+
+@pytest.fixture
+def acme(monkeypatch):
+    """Inputs that join the catalogue after it was read, as those of a user's cost method do."""
+    blank = dict.fromkeys(("label", "basis", "source", "uncertainty"), "") | {"value": "1"}
+    for name, unit, allowed in [
+        ("acme.eur_per_kw", "€/kW", "[0 1e5]"),
+        ("acme.usd_per_kw", "$/kW", "[0 1e5]"),
+        ("acme.price", "€", "whole [0 1e5]"),
+        ("acme.budget", "M€", "[0 1e5]"),
+        ("acme.eur_per_kwh", "", "[0 1e5]"),  # ends like the battery's price, but is not money
+        ("acme.margin", "", "fraction [0 1]"),
+        ("acme.feed_rate", "kg/s", "[0 1]"),
+    ]:
+        row = Parameter.from_row(blank | {"name": name, "unit": unit, "allowed": allowed})
+        for catalogue in (PARAMETERS, KEYS):
+            monkeypatch.setitem(catalogue, name, row)
+
+
+def test_a_case_converts_a_new_input_by_its_unit(acme):
+    same = {"price": 10, "usd_per_kw": 10, "gbp_per_kwh": 10}
+    document = POUNDS | {"acme": same | {"gbp_per_kw": 10}}
+    assert in_euros(document, currency_of(POUNDS))["acme"] == same | {"eur_per_kw": 20}
+    changed = overridden(document, {"acme.eur_per_kw": 5, "acme.eur_per_kwh": 5})
+    assert changed["acme"] == same | {"eur_per_kw": 5, "eur_per_kwh": 5}
+
+
+def test_a_page_shows_a_new_input_by_its_row(acme):
+    names = ("price", "eur_per_kwh", "margin", "feed_rate")
+    with shown_in(POUNDS):
+        shown = [show(f"acme.{name}", 0.5).replace("\u00a0", " ") for name in names]
+        assert axis("acme.budget") == (" (M£)", 0.5)
+    assert shown == ["0.25 £", "0.5", "50 %", "0.5 kg/s"]
+
+
+def test_a_workbook_converts_a_new_input_by_its_unit(acme):
+    pounds = currency_of(POUNDS)
+    given = {"acme.eur_per_kw": 10.0, "acme.price": 10, "acme.eur_per_kwh": 10.0}
+    shown = {"acme.gbp_per_kw": 5, "acme.price": 5, "acme.eur_per_kwh": 10}
+    assert dict(value_in(pounds, *item, given) for item in given.items()) == shown
+    assert table_in(pounds, "rows", pd.DataFrame([given]), {}).to_dict("records") == [shown]
+    by_row = table_in(pounds, "inputs", pd.DataFrame(given.items(), columns=["name", "value"]), {})
+    assert dict(by_row.to_numpy()) == shown
 
 
 @pytest.fixture(scope="module")
