@@ -2,7 +2,8 @@
 
 Expected values are a release's own output on the folder's `cases`: release 0.1.0 (commit 582b6b8)
 for format 1, and release 0.2.0 (commit e40f62a) for format 2. A pin is named by its command line,
-and lists that command's JSON by path. A later release may add to the JSON.
+and lists that command's JSON by path. A later release may add to the JSON. Of wording, of timings
+and of a search's way to its answer, a pin holds only the keys.
 
 When a released number proves wrong, add a row to `corrections.csv`: the format, the pin and the
 path as the failing test prints them, then the new value as JSON, and the reason.
@@ -40,9 +41,13 @@ def read_pins():
 PINS = read_pins()
 
 
+def marks_of(pin):
+    return [getattr(pytest.mark, mark) for mark in pin.get("marks", [])]
+
+
 def each_pin(kind):
     return [
-        pytest.param(pin, id=f"{number}: {name}", marks=[pytest.mark.slow] * pin.get("slow", False))
+        pytest.param(pin, id=f"{number}: {name}", marks=marks_of(pin))
         for (number, name), pin in PINS.items()
         if pin["kind"] == kind
     ]
