@@ -1,19 +1,41 @@
 """Every output of one chunk of designs. Each is worked out once, when it is first asked for."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from tideworth.model.finance.cash_flow import CashFlow
-from tideworth.model.finance.level_flow import LevelFlow, is_level
-from tideworth.model.finance.present_values import Account, Sales, Timeline
+from tideworth.model.finance.equity import Financed
+from tideworth.model.finance.lines import (
+    Asset,
+    Kind,
+    Line,
+    Sold,
+    farm_lines,
+    present_eur,
+    sales_lines,
+)
+from tideworth.model.finance.timeline import Timeline
 from tideworth.model.hydrogen.allocation import Allocation
 from tideworth.model.hydrogen.plant import Plant, compression_share, wear_factor, yield_kg_per_kwh
 
 from .arrays import HOURS_PER_YEAR, ZERO, Array, ratio, total
-from .costs import Costs, farm_costs
+from .costs.pricing import Costs, farm_costs
 from .farm import Farm
 from .structures.support import NONE
+
+# The part of LCoH's breakdown that each cash line falls under. The plant's CapEx is itemised.
+LCOH_PARTS = {
+    "Farm's CapEx": "farm_capex",
+    "Farm's OpEx": "farm_opex",
+    "Life extension": "farm_opex",
+    "Farm's decommissioning": "decommissioning",
+    "Plant's CapEx": None,
+    "Plant's OpEx": "plant_opex",
+    "New stacks": "stack_replacement",
+    "Plant's decommissioning": "decommissioning",
+}
 
 
 class Appraisal:
@@ -116,11 +138,11 @@ class Appraisal:
 
     @property
     def support_mass_t(self) -> Array:
-        return NONE if self.costs.support is None else self.costs.support.mass_t
+        return support.mass_t if (support := self.costs.estimate.support) else NONE
 
     @property
     def pile_diameter_m(self) -> Array:
-        return NONE if self.costs.support is None else self.costs.support.pile_diameter_m
+        return support.pile_diameter_m if (support := self.costs.estimate.support) else NONE
 
     @property
     def capex_breakdown_eur(self) -> dict[str, Array]:
@@ -130,9 +152,9 @@ class Appraisal:
     def opex_breakdown_eur_per_year(self) -> dict[str, Array]:
         return self.costs.opex_eur_per_year
 
-    @cached_property
+    @property
     def capex_eur(self) -> Array:
-        return total(self.costs.capex_eur.values())
+        return self.costs.total_capex_eur
 
     @cached_property
     def opex_eur_per_year(self) -> Array:
@@ -151,30 +173,31 @@ class Appraisal:
         return 1000 * self.opex_eur_per_year / self.installed_kw
 
     @cached_property
-    def farm_account(self) -> Account:
-        share = self.p["finance.extension_capex_share"] * (self.p["finance.extension_years"] > 0)
-        extension = share * self.capex_eur if np.any(share) else ZERO
-        return Account(self.capex_eur, self.opex_eur_per_year, self.decommissioning_eur, extension)
+    def farm_lines(self) -> list[Line]:
+        farm = Asset(self.capex_eur, self.opex_eur_per_year, self.decommissioning_eur)
+        return farm_lines(self.p, farm, self.timeline)
 
     @cached_property
     def farm_cost_eur(self) -> Array:
         """The present value of all that the farm costs (Petri equation B.12)."""
-        return total(self.timeline.present_costs(self.farm_account).values())
+        return present_eur(self.farm_lines)
+
+    def _levelised(self, cost_eur: Array, made_per_year: Array) -> Array:
+        return ratio(cost_eur, made_per_year * self.timeline.operating.present)
 
     @cached_property
     def lcoe_eur_per_mwh(self) -> Array:
-        return ratio(self.farm_cost_eur, self.aep_mwh * self.timeline.annuity)
+        return self._levelised(self.farm_cost_eur, self.aep_mwh)
 
     @property
     def delivered_lcoe_eur_per_mwh(self) -> Array:
-        delivered_mwh = self.aep_mwh - self.curtailed_mwh
-        return ratio(self.farm_cost_eur, delivered_mwh * self.timeline.annuity)
+        return self._levelised(self.farm_cost_eur, self.aep_mwh - self.curtailed_mwh)
 
     @property
     def undiscounted_coe_eur_per_mwh(self) -> Array:
-        life, account = self.timeline.life_years, self.farm_account
-        once = account.capex_eur + account.decommissioning_eur + account.extension_eur
-        return ratio(once + life * account.opex_eur_per_year, life * self.aep_mwh)
+        life, yearly = self.timeline.life_years, self.timeline.yearly_cost
+        spent = (n.amount_eur * (life if n.schedule is yearly else 1) for n in self.farm_lines)
+        return ratio(total(spent), life * self.aep_mwh)
 
     # Where the energy goes
 
@@ -244,118 +267,87 @@ class Appraisal:
         return self.plant.compressor_kw
 
     @cached_property
-    def plant_account(self) -> Account:
-        return self.plant.account
+    def plant_lines(self) -> list[Line]:
+        return self.plant.lines(self.timeline) if np.any(self.p["design.electrolyser_kw"]) else []
 
     @property
     def hydrogen_capex_eur(self) -> Array:
-        return self.plant_account.capex_eur
+        return total(line.amount_eur for line in self.plant_lines if line.kind is Kind.CAPEX)
 
     @property
     def project_capex_eur(self) -> Array:
         return self.capex_eur + self.hydrogen_capex_eur
 
     @cached_property
-    def present_kg(self) -> Array:
-        return self.hydrogen_kg_per_year * self.timeline.annuity
-
-    @cached_property
     def project_cost_eur(self) -> Array:
-        if not np.any(self.p["design.electrolyser_kw"]):
-            return self.farm_cost_eur
-        return self.farm_cost_eur + total(self.timeline.present_costs(self.plant_account).values())
+        return total([self.farm_cost_eur, present_eur(self.plant_lines)])
 
     @cached_property
     def lcoh_eur_per_kg(self) -> Array:
         """Vero's LCoH, which charges the whole farm to hydrogen even where power is sold."""
-        return ratio(self.project_cost_eur, self.present_kg)
+        return self._levelised(self.project_cost_eur, self.hydrogen_kg_per_year)
 
     @property
     def lcoh_net_eur_per_kg(self) -> Array:
-        return ratio(self.project_cost_eur - self._present_sales_eur[0], self.present_kg)
+        electricity = sales_lines(self.p, replace(self.sold, hydrogen_kg=ZERO), self.timeline)
+        net_eur = self.project_cost_eur - present_eur(electricity)
+        return self._levelised(net_eur, self.hydrogen_kg_per_year)
 
     @property
     def lcoh_breakdown_eur_per_kg(self) -> dict[str, Array]:
-        farm, plant = map(self.timeline.present_costs, (self.farm_account, self.plant.account))
-        factor = self.timeline.capex_factor
-        parts = {
-            "farm_capex": farm["capex"],
-            "farm_opex": farm["opex"] + farm["renewals"],
-            **{part: cost * factor for part, cost in self.plant.capex_eur.items()},
-            "plant_opex": plant["opex"],
-            "stack_replacement": plant["renewals"],
-            "decommissioning": farm["decommissioning"] + plant["decommissioning"],
+        parts = dict.fromkeys(["farm_capex", "farm_opex"], ZERO)
+        parts |= {
+            n: eur * self.timeline.building.present for n, eur in self.plant.capex_eur.items()
         }
-        return {part: ratio(cost, self.present_kg) for part, cost in parts.items()}
+        parts |= dict.fromkeys(["plant_opex", "stack_replacement", "decommissioning"], ZERO)
+        for line in [*self.farm_lines, *self.plant_lines]:
+            if part := LCOH_PARTS.get(line.name, line.name):
+                parts[part] = parts.get(part, ZERO) + line.present_eur
+        return {n: self._levelised(eur, self.hydrogen_kg_per_year) for n, eur in parts.items()}
 
     # The whole project's returns
 
     @cached_property
-    def grid_sales_eur(self) -> Array:
-        swing = self.allocation.price_swing_eur_per_h * self.availability * HOURS_PER_YEAR
-        return self.export_mwh * self.p["finance.electricity_price_eur_per_mwh"] + swing
+    def timing_premium_eur(self) -> Array:
+        return self.allocation.price_swing_eur_per_h * self.availability * HOURS_PER_YEAR
 
     @cached_property
-    def sales(self) -> Sales:
-        p, price = self.p, self.p["finance.electricity_price_eur_per_mwh"]
-        return Sales(
-            self.grid_sales_eur,
-            self.export_mwh * p["finance.market_price_eur_per_mwh"],
-            self.demand_mwh * p.get("demand.price_eur_per_mwh", price),
-            self.hydrogen_kg_per_year * p["hydrogen.price_eur_per_kg"],
-        )
-
-    @cached_property
-    def _present_sales_eur(self) -> tuple[Array, Array]:
-        return self.timeline.present_sales(self.sales)
+    def sold(self) -> Sold:
+        kg = self.hydrogen_kg_per_year if np.any(self.p["design.electrolyser_kw"]) else ZERO
+        return Sold(self.export_mwh, self.demand_mwh, kg, self.timing_premium_eur)
 
     @cached_property
     def cash_flow(self) -> CashFlow:
-        return CashFlow(self.timeline, self.farm_account + self.plant_account, self.sales)
+        return CashFlow(self.p, self.timeline, self.farm_lines + self.plant_lines, self.sold)
 
     @cached_property
-    def _returns(self) -> CashFlow | LevelFlow:
-        account = self.farm_account + self.plant_account
-        level = is_level(self.timeline, account)
-        return LevelFlow(self.timeline, account, self.sales) if level else self.cash_flow
+    def financed(self) -> Financed:
+        return Financed(self.cash_flow)
 
-    @cached_property
+    @property
     def npv_eur(self) -> Array:
-        npv = total(self._present_sales_eur) - self.project_cost_eur
-        if not np.any(self.p["finance.tax_rate"]):
-            return npv
-        flow = self.cash_flow
-        return npv - np.sum(flow.tax_eur * flow.discount_factor, axis=0)
+        return self.cash_flow.npv_eur
 
-    @cached_property
+    @property
     def strike_price_eur_per_mwh(self) -> Array:
-        """The electricity price at which NPV is zero. The price after a contract stays."""
-        p, timeline = self.p, self.timeline
-        local_mwh = ZERO if "demand.price_eur_per_mwh" in p else self.demand_mwh
-        each_euro = Sales(self.export_mwh, ZERO, local_mwh, ZERO)
-        worth_eur, _ = timeline.present_sales(each_euro)
-        before_tax_eur = total(self._present_sales_eur) - self.project_cost_eur
-        rise = ratio(-before_tax_eur, worth_eur)
-        if np.any(p["finance.tax_rate"]):
-            rise = self.cash_flow.rise_after_tax(each_euro, rise, worth_eur)
-        return p["finance.electricity_price_eur_per_mwh"] + rise
+        return self.cash_flow.strike_price_eur_per_mwh
 
     @property
     def roi(self) -> Array:
         return ratio(self.npv_eur, self.project_cost_eur)
 
-    @cached_property
+    @property
     def irr(self) -> Array:
-        return self._returns.irr
+        return self.cash_flow.irr
 
     @property
     def payback_years(self) -> Array:
-        return self._returns.payback_years
+        return self.cash_flow.payback_years
 
     @property
     def equity_irr(self) -> Array:
-        return self.cash_flow.equity_irr if np.any(self.p["finance.debt_share"]) else self.irr
+        return self.financed.equity_irr if np.any(self.p["finance.debt_share"]) else self.irr
 
     @property
     def min_dscr(self) -> Array:
-        return np.fmin.reduce(self.cash_flow.dscr, axis=0)
+        return np.fmin.reduce(self.financed.dscr, axis=0)

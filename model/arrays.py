@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 # One value for each row of a chunk, or a NumPy scalar that stands for all rows. NumPy's stubs
 # type much of its arithmetic as Any, so admitting that keeps casts out of the equations.
 Array: TypeAlias = NDArray[Any] | Any
+# The public type of such values.
+Numbers: TypeAlias = NDArray[np.float64]
 
 HOURS_PER_YEAR = 8760.0
 

@@ -79,7 +79,7 @@ def _site_limits(farm: Farm) -> Iterator[Check]:
 
 
 def limits(appraisal: Appraisal) -> list[Check]:
-    return [*_site_limits(appraisal.farm), *appraisal.costs.limits()]
+    return [*_site_limits(appraisal.farm), *appraisal.costs.estimate.limits()]
 
 
 def _of_positions(farm: Farm, placed: Placement) -> Iterator[Check]:
@@ -103,8 +103,9 @@ def _of_positions(farm: Farm, placed: Placement) -> Iterator[Check]:
 
 
 def _quotes(a: Appraisal) -> Iterator[Check]:
+    pricing = a.costs.pricing
     for group in a.farm.project.quotes:
-        if not (pricing := a.costs.pricing) or group not in pricing.final:
+        if group not in pricing.final:
             text = f"This cost method has no line for {group}, so that quote is not used."
             yield Check(True, text, kind=Kind.ASSUMED)
             continue
@@ -120,7 +121,7 @@ def farm_checks(a: Appraisal) -> Iterator[Check]:
     """What holds of the farm wherever its power goes."""
     p, farm = a.p, a.farm
     yield from limits(a)
-    yield from a.costs.validity_warnings()
+    yield from a.costs.estimate.validity_warnings()
     yield from _quotes(a)
     bounded = usable_width_m(p) is not None or "design.rows" in p or farm.project.placement
     if p.flag("layout.wakes") and not bounded:
@@ -182,7 +183,7 @@ def irr_checks(a: Appraisal) -> Iterator[Check]:
     floor = np.min(np.expm1(a.timeline.log_rate), initial=0.0)
     yield _several_roots("IRR", a.cash_flow.project_eur, a.irr, floor)
     if np.any(a.p["finance.debt_share"]):
-        yield _several_roots("equity IRR", a.cash_flow.equity_eur, a.equity_irr, floor)
+        yield _several_roots("equity IRR", a.financed.equity_eur, a.equity_irr, floor)
 
 
 def _outcomes(a: Appraisal) -> Iterator[Check]:

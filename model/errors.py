@@ -5,7 +5,17 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the remedy."""
+    """Input that cannot be used. The message names the place and the remedy.
+
+    Examples
+    --------
+    >>> from tideworth.studies import InputError, load_case
+    >>> try:
+    ...     load_case("fromveur", {"design.blades": 1})
+    ... except InputError as error:
+    ...     print(error)
+    fromveur: design.blades = 1 is not allowed: give a whole number from 2 to 6
+    """
 
 
 class RefusedValueError(InputError):

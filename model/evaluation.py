@@ -4,17 +4,19 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import checks
 from .appraisal import Appraisal
-from .arrays import Array, Inputs
+from .arrays import Array, Inputs, Numbers
 from .catalogue import OUTPUTS, PARAMETERS
 from .errors import InputError, raise_faults, unknown
 from .farm import Farm
 from .notes import Note, gravest_first
+from .outputs import Outputs, Value
 from .project import Project, as_inputs
 
 CHUNK_ROWS = 16384  # small enough that a chunk's arrays stay in the processor's cache
@@ -68,13 +70,56 @@ def why_fixed(project: Project, name: str) -> str | None:
     )
 
 
-def evaluate(case: Project, overrides: Mapping[str, Any] | None = None) -> "Results":
-    """What the case's farm yields and costs, with some inputs replaced.
+Scalar = float | str | bool | None
 
-    `overrides` maps dotted names to values. Numbers may be arrays, which broadcast against each
-    other, and None clears an optional input. Raises `InputError` for a name or value that is not
-    allowed.
+
+@overload
+def evaluate(case: Project, overrides: Mapping[str, Scalar] | None = None) -> "Results[float]": ...  # type: ignore[overload-overlap]
+
+
+@overload
+def evaluate(case: Project, overrides: Mapping[str, object]) -> "Results[Numbers]": ...
+
+
+def evaluate(
+    case: Project, overrides: Mapping[str, object] | None = None
+) -> "Results[float] | Results[Numbers]":
+    """What a case's farm yields and costs, for one design or for arrays of them.
+
+    Parameters
+    ----------
+    case
+        A case from `tideworth.studies.load_case`.
+    overrides
+        Inputs to replace, by dotted name, in the unit that the name gives. Money is in 2024 euros.
+        A number may be an array, and arrays broadcast against each other. None clears an optional
+        input.
+
+    Returns
+    -------
+    Results
+        Each output as an attribute: a float, or an array if any input is one.
+
+    Raises
+    ------
+    InputError
+        For a name or a value that is not allowed.
+
+    Examples
+    --------
+    >>> from tideworth.model import evaluate
+    >>> from tideworth.studies import load_case
+    >>> results = evaluate(load_case("fromveur"), {"design.turbines": [10, 20, 40]})
+    >>> results.lcoe_eur_per_mwh.shape
+    (3,)
     """
+    if not isinstance(case, Project):
+        raise InputError(
+            f"model.evaluate takes a loaded case, and was given {case!r:.80}. Load it first, with "
+            "tideworth.studies.load_case, or use tideworth.studies.evaluate, which takes a name"
+        )
+    if not isinstance(overrides, Mapping | None):
+        raise InputError('overrides must be a dict, like {"design.turbines": 10}')
     checked, faults = {}, []
     for name, value in (overrides or {}).items():
         try:
@@ -89,14 +134,42 @@ def evaluate(case: Project, overrides: Mapping[str, Any] | None = None) -> "Resu
     return Results(case, checked)
 
 
-class Results:
-    """Outputs as attributes: floats for one design, otherwise arrays of the inputs' shape.
+class Results(Outputs[Value]):
+    """What `evaluate` gives: floats for one design, and otherwise arrays of the inputs' shape.
 
-    What is undefined is NaN. Each output is computed when first read; `select` computes several
-    in one pass. `tideworth parameters` lists them.
+    Every output that `tideworth parameters` lists is an attribute, such as `lcoe_eur_per_mwh`,
+    `npv_eur` or `aep_mwh`. Each is computed when it is first read. Money is in 2024 euros, a rate
+    or a share is a fraction, and what is undefined is NaN.
+
+    Attributes
+    ----------
+    capex_breakdown_eur
+        CapEx by line.
+    opex_breakdown_eur_per_year
+        OpEx by line.
+    lcoh_breakdown_eur_per_kg
+        LCoH by part.
+    aep_by_row_mwh
+        A year's energy from each row of the array.
+    aep_breakdown_mwh
+        A year's gross energy, and what each effect adds to it.
+
+    Examples
+    --------
+    >>> from tideworth.model import evaluate
+    >>> from tideworth.studies import load_case
+    >>> results = evaluate(load_case("fromveur"))
+    >>> results.feasible, sorted(results.select(["npv_eur", "irr"]))
+    (True, ['irr', 'npv_eur'])
     """
 
-    def __init__(self, project: Project, overrides: Mapping[str, Any]) -> None:
+    capex_breakdown_eur: dict[str, Value]
+    opex_breakdown_eur_per_year: dict[str, Value]
+    lcoh_breakdown_eur_per_kg: dict[str, Value]
+    aep_by_row_mwh: dict[str, Value]
+    aep_breakdown_mwh: dict[str, Value]
+
+    def __init__(self, project: Project, overrides: Mapping[str, object]) -> None:
         inputs = Inputs(project.inputs | as_inputs(overrides))
         for name, value in overrides.items():
             if value is None:
@@ -160,8 +233,19 @@ class Results:
                     found[name][rows] = getattr(appraisal, name)
         return found
 
-    def select(self, names: Iterable[str]) -> dict[str, Any]:
-        """Several outputs by name, computed in one pass."""
+    def select(self, names: Iterable[str]) -> dict[str, Value]:
+        """Several outputs, computed in one pass.
+
+        Parameters
+        ----------
+        names
+            Names of outputs, such as "npv_eur".
+
+        Returns
+        -------
+        dict
+            Each output by its name.
+        """
         wanted = list(names)
         raise_faults(unknown(name, OUTPUTS, "output") for name in wanted if name not in OUTPUTS)
         if missing := [name for name in wanted if name not in self._known]:
@@ -171,14 +255,16 @@ class Results:
                 self._known |= self._gather(lambda a: {name: getattr(a, name) for name in missing})
         return {name: self._known[name] for name in wanted}
 
-    def __getattr__(self, name: str) -> Any:
-        if name in OUTPUTS:
-            return self.select([name])[name]
-        if name not in BREAKDOWNS:
-            raise AttributeError(unknown(name, [*OUTPUTS, *BREAKDOWNS], "output"))
-        if name not in self._known:
-            self._known[name] = self._gather(lambda a: getattr(a, name))
-        return self._known[name]
+    if not TYPE_CHECKING:  # a type checker would take any misspelt name for an output
+
+        def __getattr__(self, name: str) -> object:
+            if name in OUTPUTS:
+                return self.select([name])[name]
+            if name not in BREAKDOWNS:
+                raise AttributeError(unknown(name, [*OUTPUTS, *BREAKDOWNS], "output"))
+            if name not in self._known:
+                self._known[name] = self._gather(lambda a: getattr(a, name))
+            return self._known[name]
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *OUTPUTS, *BREAKDOWNS]
@@ -187,18 +273,19 @@ class Results:
         return f"<Results of shape {self._shape}>"
 
     @cached_property
-    def violations(self) -> dict[str, Any]:
+    def violations(self) -> dict[str, Value]:
         """For each physical limit, how far past it a design is, as a share. Negative is within."""
         return self._gather(lambda a: {found.limit: found.excess for found in checks.limits(a)})
 
     @property
-    def feasible(self) -> Any:
+    def feasible(self) -> bool | NDArray[np.bool_]:
         """Whether each design can be built at the site."""
         within = np.all([excess <= 0 for excess in self.violations.values()], axis=0)
         return within if self._shape else bool(within)
 
     @cached_property
     def notes(self) -> list[Note]:
+        """The warnings, each with its kind."""
         counts: Counter[Note] = Counter()
         with np.errstate(all="ignore"):
             for rows, appraisal in self._chunks():
@@ -216,7 +303,7 @@ class Results:
         """Why a design is infeasible, a result undefined or a number doubtful."""
         return gravest_first(self.notes)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """Every output, the breakdowns, `feasible` and `warnings`."""
         extras = {name: getattr(self, name) for name in (*BREAKDOWNS, "feasible", "warnings")}
         return self.select(OUTPUTS) | extras

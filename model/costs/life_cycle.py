@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from tideworth.model.arrays import HOURS_PER_YEAR, Array, total
+from tideworth.model.arrays import HOURS_PER_YEAR, Array
 from tideworth.model.farm import Farm
 from tideworth.model.notes import Check, Kind
 
-from . import Costs, start_pricing
+from .estimate import Estimate, Group, Lines, Operation
 from .vessels import crewed_eur_per_h
 
 PILE_DEPTH_M = 30  # as far as Fouz's price holds
@@ -154,7 +154,7 @@ def _fouz_repairs(farm: Farm, r: _Rows) -> tuple[Array, Array]:
     return counted * repairs * each_eur, np.maximum(1 - downtime, 0.0)
 
 
-def _upkeep_eur(farm: Farm, r: _Rows, work: str, name: str) -> dict[str, Array]:
+def _maintenance_eur(farm: Farm, r: _Rows, work: str, name: str) -> dict[str, Array]:
     """One of equations 30 to 33, as a yearly mean."""
     size = r.marine_work * (farm.p["maintenance.failure_rate_factor"] if work == "repairs" else 1.0)
     return {
@@ -165,38 +165,40 @@ def _upkeep_eur(farm: Farm, r: _Rows, work: str, name: str) -> dict[str, Array]:
     }
 
 
-def costs(farm: Farm) -> Costs:
+def estimate(farm: Farm) -> Estimate:
     p, r = farm.p, _Rows(farm)
     built = _nacelles_eur(farm, r) | _supports_eur(farm, r) | _export_eur(farm, r)
     built |= _installation_eur(farm, r)
     if p.flag("life_cycle.economies_of_scale"):
         kept = 1 - scale_saving(farm.installed_kw / 1000)
         built = {part: kept * cost for part, cost in built.items()}
-    lines, pricing = _concept_and_design_eur(farm, r) | built, start_pricing(farm)
-    capex: dict[str, Array] = {}
-    for group, stages in GROUPS.items():
-        capex |= pricing.price(
-            group, {n: cost for n, cost in lines.items() if n.startswith(stages)}
-        )
-    opex = _upkeep_eur(farm, r, "cleaning", "blade_cleaning")
-    opex |= _upkeep_eur(farm, r, "light", "light_upkeep") | _upkeep_eur(
+    lines = _concept_and_design_eur(farm, r) | built
+    return Estimate(
+        {
+            group: Group({name: cost for name, cost in lines.items() if name.startswith(stages)})
+            for group, stages in GROUPS.items()
+        },
+        partial(_operation, farm, r),
+        validity_warnings=partial(_validity_warnings, farm, r),
+        limits=partial(_limits, farm),
+    )
+
+
+def _operation(farm: Farm, r: _Rows, _: Lines, capex_eur: Array) -> Operation:
+    p = farm.p
+    opex = _maintenance_eur(farm, r, "cleaning", "blade_cleaning")
+    opex |= _maintenance_eur(farm, r, "light", "light_upkeep") | _maintenance_eur(
         farm, r, "heavy", "heavy_upkeep"
     )
     if p.choice("life_cycle.repair_protocol") == "fouz":
         opex["repairs"], availability = _fouz_repairs(farm, r)
     else:
-        opex, availability = opex | _upkeep_eur(farm, r, "repairs", "repairs"), r["availability"]
-    opex["insurance"] = r["insurance_share"] * total(capex.values())
-    decommissioning = r["decommissioning_eur"] - r["salvage_eur"]
-    return Costs(
-        capex,
-        pricing.price("operation", opex),
-        decommissioning,
-        availability,
-        partial(_validity_warnings, farm, r),
-        partial(_limits, farm),
-        pricing=pricing,
-    )
+        opex, availability = (
+            opex | _maintenance_eur(farm, r, "repairs", "repairs"),
+            r["availability"],
+        )
+    opex["insurance"] = r["insurance_share"] * capex_eur
+    return Operation(opex, availability, r["decommissioning_eur"] - r["salvage_eur"])
 
 
 def _validity_warnings(farm: Farm, r: _Rows) -> list[Check]:

@@ -6,7 +6,7 @@ from tideworth.model.arrays import ZERO
 from tideworth.model.farm import Farm
 from tideworth.model.notes import Check
 
-from . import Costs, start_pricing
+from .estimate import Estimate, Group, Operation
 
 _SCREENING = Check(
     np.True_,
@@ -16,7 +16,7 @@ _SCREENING = Check(
 )
 
 
-def costs(farm: Farm) -> Costs:
+def estimate(farm: Farm) -> Estimate:
     p = farm.p
     if p.choice("top_down.rotor_fit") == "linear":
         rotor_eur = p["top_down.rotor_eur_per_m"] * farm.diameter_m  # equation 3
@@ -29,10 +29,9 @@ def costs(farm: Farm) -> Costs:
     opex_eur = (
         undiscounted_eur * p["top_down.opex_share"] * (1 - p["top_down.opex_fall"]) ** doublings
     )
-    pricing = start_pricing(farm)
-    capex = pricing.price("turbines", {"devices": share * capex_eur})
-    capex |= pricing.price("site", {"rest_of_the_farm": (1 - share) * capex_eur})
-    opex = pricing.price("operation", {"operation": opex_eur})
-    return Costs(
-        capex, opex, ZERO, p["top_down.availability"], lambda: [_SCREENING], pricing=pricing
-    )
+    groups = {
+        "turbines": Group({"devices": share * capex_eur}),
+        "site": Group({"rest_of_the_farm": (1 - share) * capex_eur}),
+    }
+    operation = Operation({"operation": opex_eur}, p["top_down.availability"], ZERO)
+    return Estimate(groups, lambda *_: operation, validity_warnings=lambda: [_SCREENING])

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tideworth.model.arrays import ONE, Array, Inputs, total
-from tideworth.model.finance.present_values import Account
+from tideworth.model.arrays import ONE, ZERO, Array, Inputs, total
+from tideworth.model.finance.lines import Asset, Line, asset_lines, renewal_line
+from tideworth.model.finance.timeline import Timeline
 
 LOWER_HEATING_VALUE_KWH_PER_KG = 33.33
 
@@ -62,16 +63,21 @@ class Plant:
         }
 
     @property
-    def account(self) -> Account:
-        p, parts = self.p, self.capex_eur
-        capex_eur = total(parts.values())
-        renewals = []
-        if "hydrogen.stack_life_h" in p:
-            stacks_per_year = self.running_h_per_year / p["hydrogen.stack_life_h"]
-            renewals.append((p["hydrogen.stack_share"] * parts["electrolyser"], stacks_per_year))
-        return Account(
-            capex_eur,
-            p["hydrogen.opex_share"] * capex_eur,
-            p["hydrogen.decommissioning_share"] * capex_eur,
-            renewals=tuple(renewals),
-        )
+    def asset(self) -> Asset:
+        p, capex_eur = self.p, total(self.capex_eur.values())
+        shares = p["hydrogen.opex_share"], p["hydrogen.decommissioning_share"]
+        return Asset(capex_eur, *(share * capex_eur for share in shares))
+
+    @property
+    def stacks(self) -> tuple[Array, Array]:
+        """The price of a new stack, and how many wear out in a year."""
+        if "hydrogen.stack_life_h" not in self.p:
+            return ZERO, ZERO
+        price_eur = self.p["hydrogen.stack_share"] * self.capex_eur["electrolyser"]
+        return price_eur, self.running_h_per_year / self.p["hydrogen.stack_life_h"]
+
+    def lines(self, when: Timeline) -> list[Line]:
+        lines = asset_lines("Plant", self.asset, when)
+        if "hydrogen.stack_life_h" in self.p:
+            lines.append(renewal_line("New stacks", *self.stacks, when))
+        return lines

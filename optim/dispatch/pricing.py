@@ -1,16 +1,15 @@
 """Prices a dispatch problem with the model's own finance, and appraises its schedule."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
 
 import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.appraisal import Appraisal
-from tideworth.model.arrays import HOURS_PER_YEAR, ZERO, Array, Inputs, ratio, scalar, total
+from tideworth.model.arrays import HOURS_PER_YEAR, ZERO, Array, Inputs, scalar
 from tideworth.model.farm import Farm
-from tideworth.model.finance.cash_flow import CashFlow
-from tideworth.model.finance.present_values import Account, Sales, Timeline
+from tideworth.model.finance.lines import Kind, Line, Sold, present_eur, renewal_line, sales_lines
+from tideworth.model.finance.timeline import Timeline
 from tideworth.model.hydrogen.plant import Plant, compression_share, wear_factor, yield_kg_per_kwh
 
 from .period import Hours
@@ -36,14 +35,19 @@ class Options:
     battery_opex_share: float
     time_limit_s: float
 
-    def battery(self, size_kwh: float, size_kw: float) -> Account:
+    def battery(self, size_kwh: float, size_kw: float, when: Timeline) -> list[Line]:
         capex = scalar(self.battery_eur_per_kwh * size_kwh + self.battery_eur_per_kw * size_kw)
-        renewal = (capex, 1 / self.battery_life_years)
-        return Account(capex, self.battery_opex_share * capex, ZERO, renewals=(renewal,))
+        return [
+            Line("battery", Kind.CAPEX, capex, when.building),
+            Line("battery", Kind.OPEX, self.battery_opex_share * capex, when.yearly_cost),
+            renewal_line("battery", capex, 1 / self.battery_life_years, when),
+        ]
 
 
-def _present_eur(timeline: Timeline, account: Account) -> float:
-    return float(total(timeline.present_costs(account).values()))
+def _traded(base: Appraisal, mwh: Array, worth_eur: Array) -> list[Line]:
+    """Energy that crosses the grid connection, with its worth at the hourly prices."""
+    premium_eur = worth_eur - mwh * base.p["finance.electricity_price_eur_per_mwh"]
+    return sales_lines(base.p, Sold(mwh, timing_premium_eur=premium_eur), base.timeline)
 
 
 def _terms(base: Appraisal, hours: Hours, options: Options, running: float) -> Terms:
@@ -52,16 +56,19 @@ def _terms(base: Appraisal, hours: Hours, options: Options, running: float) -> T
     running_h = running * base.availability * HOURS_PER_YEAR
     kg_per_kwh = yield_kg_per_kwh(p) * wear_factor(p, running_h, timeline.life_years)
 
-    present = partial(_present_eur, timeline)
     mwh = base.mwh_per_kw / len(hours.time)  # in a year, from one kW in one hour of the cycle
-    price = hours.price_eur_per_mwh
-    bought = present(Account(ZERO, mwh, ZERO))
-    after_contract = mwh * p["finance.market_price_eur_per_mwh"]
+    bought = float(mwh * timeline.yearly_cost.present)
     # The grid has one price both ways. If they drifted apart, buying to sell would seem to pay.
-    traded, _ = timeline.present_sales(Sales(mwh * price, after_contract, ZERO, ZERO))
-    demand_price = p.get("demand.price_eur_per_mwh", p["finance.electricity_price_eur_per_mwh"])
-    kg_eur = 1000 * mwh * kg_per_kwh * p["hydrogen.price_eur_per_kg"]
-    served, stack_value = timeline.present_sales(Sales(ZERO, ZERO, mwh * demand_price, kg_eur))
+    traded = present_eur(_traded(base, mwh, mwh * hours.price_eur_per_mwh))
+    served = present_eur(sales_lines(p, Sold(ZERO, demand_mwh=mwh), timeline))
+    hydrogen = Sold(ZERO, hydrogen_kg=1000 * mwh * kg_per_kwh)
+    stack_value = present_eur(sales_lines(p, hydrogen, timeline))
+    sizes = {
+        "electrolyser_kw": Plant(p, scalar(1), ZERO, running_h).lines(timeline),
+        "tank_kg": Plant(p, ZERO, scalar(1), running_h).lines(timeline),
+        "battery_kwh": options.battery(1, 0, timeline),
+        "battery_kw": options.battery(0, 1, timeline),
+    }
     # Vero's LCoH gives no credit for electricity, but paying to export is still a cost.
     credit = TIE_BREAK if options.objective == "lcoh_eur_per_kg" else 1.0
     friction = 10 * TIE_BREAK * bought  # so that no power goes round in a circle for nothing
@@ -77,10 +84,7 @@ def _terms(base: Appraisal, hours: Hours, options: Options, running: float) -> T
         fixed_sizes=options.fixed_sizes,
         fixed_cost_eur=float(base.farm_cost_eur),
         size_cost_eur={
-            "electrolyser_kw": present(Plant(p, scalar(1), ZERO, running_h).account) + TIE_BREAK,
-            "tank_kg": present(Plant(p, ZERO, scalar(1), running_h).account) + TIE_BREAK,
-            "battery_kwh": present(options.battery(1, 0)) + TIE_BREAK,
-            "battery_kw": present(options.battery(0, 1)) + TIE_BREAK,
+            size: float(present_eur(lines)) + TIE_BREAK for size, lines in sizes.items()
         },
         flow_cost_eur={
             "served_kw": -credit * served,
@@ -110,52 +114,21 @@ class Dispatched(Appraisal):
         self.running_h_per_year = self.running * self.availability * HOURS_PER_YEAR
         self.mean_yield_kg_per_kwh = scalar(terms.kg_per_kwh)
         self.tank_kg = scalar(schedule.sizes["tank_kg"])
-        self.grid_sales_eur = np.mean(flows["export_kw"] * price) * self.mwh_per_kw
-        self._imports = Sales(  # the grid's sales to the project
-            np.mean(flows["import_kw"] * price) * self.mwh_per_kw,
-            self.mwh["import_kw"] * self.p["finance.market_price_eur_per_mwh"],
-            ZERO,
-            ZERO,
-        )
+        swing = price - self.p["finance.electricity_price_eur_per_mwh"]
+        self.timing_premium_eur = np.mean(flows["export_kw"] * swing) * self.mwh_per_kw
+        imports_eur = np.mean(flows["import_kw"] * price) * self.mwh_per_kw
         fees_eur = self.mwh["import_kw"] * options.import_fee_eur_per_mwh
         fees_eur += self.mwh["generator_kw"] * options.generator_eur_per_mwh
-        self._fees = Account(ZERO, fees_eur, ZERO)
-        self._battery = options.battery(schedule.sizes["battery_kwh"], schedule.sizes["battery_kw"])
-
-    @cached_property
-    def plant_account(self) -> Account:
-        return self.plant.account + self._battery + self._fees
-
-    @cached_property
-    def _extras_eur(self) -> dict[str, Array]:
-        """Present costs that the fixed rule does not have."""
-        timeline = self.timeline
-        imports_eur, _ = timeline.present_sales(self._imports)
-        return {
-            "battery": _present_eur(timeline, self._battery),
-            "electricity_bought": imports_eur + _present_eur(timeline, self._fees),
-        }
-
-    @cached_property
-    def project_cost_eur(self) -> Array:
-        plant_eur = _present_eur(self.timeline, self.plant.account)
-        return self.farm_cost_eur + plant_eur + total(self._extras_eur.values())
-
-    @cached_property
-    def cash_flow(self) -> CashFlow:
-        sold, bought = self.sales, self._imports
-        net = replace(
-            sold,
-            grid_eur=sold.grid_eur - bought.grid_eur,
-            grid_after_contract_eur=sold.grid_after_contract_eur - bought.grid_after_contract_eur,
-        )
-        return CashFlow(self.timeline, self.farm_account + self.plant_account, net)
-
-    @property
-    def lcoh_breakdown_eur_per_kg(self) -> dict[str, Array]:
-        return super().lcoh_breakdown_eur_per_kg | {
-            name: ratio(cost_eur, self.present_kg) for name, cost_eur in self._extras_eur.items()
-        }
+        sizes, when = schedule.sizes, self.timeline
+        self.plant_lines = [
+            *self.plant.lines(when),
+            *options.battery(sizes["battery_kwh"], sizes["battery_kw"], when),
+            *(
+                replace(line, name="electricity_bought", kind=Kind.OPEX)
+                for line in _traded(self, self.mwh["import_kw"], imports_eur)
+            ),
+            Line("electricity_bought", Kind.OPEX, fees_eur, when.yearly_cost),
+        ]
 
 
 def dispatch(base: Appraisal, hours: Hours, options: Options) -> Dispatched:

@@ -2,18 +2,21 @@
 
 import logging
 import os
+import pickle
 import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from importlib.metadata import version
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
 from tideworth.model import InputError
+from tideworth.model.costs.registry import USER_METHODS, use_only
 
 from .interrupts import interrupt_held
 
@@ -117,11 +120,38 @@ def connect(workers: int | None, scheduler: str | None) -> Iterator[Any]:
         yield client
 
 
-def _itself(work: Any) -> Any:
-    return work
+def _pickled_methods() -> bytes:
+    """The users' cost methods, which the workers may have no way to import."""
+    import cloudpickle
+
+    for name, method in USER_METHODS.items():
+        try:
+            cloudpickle.dumps(method)
+        except Exception as error:  # it is the user's code, so any error is bad input
+            raise InputError(
+                f'cost method "{name}" cannot be sent to the workers ({error}). Let its functions '
+                "hold only numbers and tables, or run without Dask"
+            ) from None
+    return bytes(cloudpickle.dumps(dict(USER_METHODS)))
 
 
-def _apply(work: Callable[[Any], Any], task: Any) -> Any:
+@lru_cache(maxsize=1)
+def _adopt(methods: bytes) -> None:
+    try:
+        use_only(pickle.loads(methods))
+    except ImportError as error:
+        raise InputError(
+            f"a cost method needs the module {error.name}; install it on each worker"
+        ) from None
+
+
+def _pair(work: Callable[[Any], Any], methods: bytes) -> tuple[Callable[[Any], Any], bytes]:
+    return work, methods
+
+
+def _apply(shared: tuple[Callable[[Any], Any], bytes], task: Any) -> Any:
+    work, methods = shared
+    _adopt(methods)
     return work(task)
 
 
@@ -132,7 +162,7 @@ def run_on(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         # Submitted once and not scattered, so that it too outlives a worker.
-        shared = client.submit(_itself, work, pure=False)
+        shared = client.submit(_pair, work, _pickled_methods(), pure=False)
         numbers = {client.submit(_apply, shared, task, pure=False): n for n, task in tasks.items()}
     try:
         for future in distributed.as_completed(list(numbers), loop=client.loop):

@@ -10,9 +10,10 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
+from tideworth.model.distributions import Distribution
 from tideworth.optim.execution.runner import HERE, Runner
 
-from .distributions import Distribution, Sampler
+from .distributions import Sampler, to_chaospy
 from .monte_carlo import Model
 from .scores import scrambled_sobol
 from .sobol import Indices, evaluate_design
@@ -51,7 +52,7 @@ def _polynomials(spread: Distribution, own_law: bool, uniforms: Array, order: in
     law: Any = chaospy.Normal()
     if own_law and spread.bounded and not spread.constant:
         unit = 2 * (np.array(spread.numbers) - spread.numbers[0]) / np.ptp(spread.numbers) - 1
-        law = Distribution(spread.kind, tuple(unit)).to_chaospy()
+        law = to_chaospy(Distribution(spread.kind, tuple(unit)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # numpoly, on its use of NumPy
         return chaospy.generate_expansion(order, law, normed=True)(law.inv(uniforms))

@@ -11,91 +11,31 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
-from tideworth.model.catalogue import PARAMETERS, Parameter
+from tideworth.model.catalogue import PARAMETERS
+from tideworth.model.distributions import Distribution
 from tideworth.model.notes import Kind, Note
 
 from .scores import normal_scores, scrambled_sobol
 
-# The numbers that define each kind, in order.
-KINDS = {
-    "uniform": ("min", "max"),
-    "triangular": ("min", "mode", "max"),
-    "pert": ("min", "mode", "max"),
-    "normal": ("mean", "std"),
-    "lognormal": ("median", "sigma"),
-}
 _REACH = 6.0  # the tables span ± this many normal scores
 _SCORES = np.linspace(-_REACH, _REACH, 4097)
 _PER_SCORE = 1 / (_SCORES[1] - _SCORES[0])
 
 
-@dataclass(frozen=True)
-class Distribution:
-    kind: str
-    numbers: tuple[float, ...]
+def to_chaospy(spread: Distribution) -> Any:
+    import chaospy
 
-    @property
-    def bounded(self) -> bool:
-        return KINDS[self.kind][0] == "min"
-
-    @property
-    def constant(self) -> bool:
-        return self.numbers[-1] == (self.numbers[0] if self.bounded else 0)
-
-    def __str__(self) -> str:
-        parts = (f"{n} {v:.4g}" for n, v in zip(KINDS[self.kind], self.numbers, strict=True))
-        return f"{'PERT' if self.kind == 'pert' else self.kind} ({', '.join(parts)})"
-
-    def check(self, parameter: Parameter) -> None:
-        """Refuse numbers that define no distribution, or that the parameter cannot take."""
-        if self.bounded and list(self.numbers) != sorted(self.numbers):
-            raise InputError(f"{self} is out of order: give {' ≤ '.join(KINDS[self.kind])}")
-        if not self.bounded and self.numbers[1] < 0:
-            raise InputError(f"{self} has a negative spread: give 0 or more")
-        if self.kind == "lognormal" and self.numbers[0] <= 0:
-            raise InputError(f"{self} needs a median above 0")
-        assert parameter.interval is not None
-        if not parameter.interval.holds(
-            np.array(self.numbers[: None if self.bounded else 1])
-        ).all():
-            raise InputError(f"{self} reaches outside what is allowed: give {parameter.allowed}")
-
-    def to_chaospy(self) -> Any:
-        import chaospy
-
-        first, *_, last = self.numbers
-        if self.kind == "uniform":
-            return chaospy.Uniform(first, last)
-        if self.kind == "triangular":
-            return chaospy.Triangle(*self.numbers)
-        if self.kind == "pert":  # chaospy's own PERT has the wrong mean
-            skew = (self.numbers[1] - first) / (last - first)
-            return chaospy.Beta(1 + 4 * skew, 5 - 4 * skew, first, last)
-        if self.kind == "normal":
-            return chaospy.Normal(first, last)
-        return chaospy.LogNormal(np.log(first), last)
-
-
-def default_distributions(values: Mapping[str, Any], assumptions: str) -> dict[str, Distribution]:
-    """The catalogue's uncertainties, centred on the case's own values."""
-    found = {}
-    for name, parameter in PARAMETERS.items():
-        if (written := parameter.uncertainties[assumptions]) in ("", "none") or values[
-            name
-        ] is None:
-            continue
-        assert parameter.interval is not None
-        kind, *words = written.split()
-        value, numbers = values[name], [float(word) for word in words]
-        if kind.startswith("pert"):
-            ends = [value + n if kind == "pert-offset" else value * n for n in numbers]
-            low, high = np.clip(ends, *parameter.interval.closed).tolist()
-            found[name] = Distribution("pert", (low, value, high))
-        elif value > 0:
-            found[name] = Distribution(
-                kind, (value, numbers[0] * (value if kind == "normal" else 1))
-            )
-    return {name: spread for name, spread in found.items() if not spread.constant}
+    first, *_, last = spread.numbers
+    if spread.kind == "uniform":
+        return chaospy.Uniform(first, last)
+    if spread.kind == "triangular":
+        return chaospy.Triangle(*spread.numbers)
+    if spread.kind == "pert":  # chaospy's own PERT has the wrong mean
+        skew = (spread.numbers[1] - first) / (last - first)
+        return chaospy.Beta(1 + 4 * skew, 5 - 4 * skew, first, last)
+    if spread.kind == "normal":
+        return chaospy.Normal(first, last)
+    return chaospy.LogNormal(np.log(first), last)
 
 
 @lru_cache(maxsize=256)
@@ -110,7 +50,7 @@ def _quantile_table(spread: Distribution, low: float, high: float) -> tuple[Arra
         return np.full(len(_SCORES), spread.numbers[0]), 0.0
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # numpoly, on its use of NumPy
-        law = spread.to_chaospy()
+        law = to_chaospy(spread)
         start, stop = (0.0, 1.0) if spread.bounded else law.cdf([low, min(high, 1e300)])
         values = law.inv(start + (stop - start) * ndtr(_SCORES))
     return np.clip(values, low, high), float(1 - (stop - start))

@@ -39,23 +39,6 @@ class Simulation:
     draws: dict[str, Array]  # inputs and outputs of the first batches
 
 
-def quantiles(values: Array, shares: Array, bins: int = 4096) -> Array:
-    """Hazen's, exactly. Only the bins that hold them are sorted, since sorting all is slow."""
-    low, high = values.min(), values.max()
-    if not 1e-300 < high - low < np.inf:
-        return np.quantile(values, shares, method="hazen") if low < high else shares * 0 + low
-    rank = np.clip(shares * len(values) - 0.5, 0, len(values) - 1)
-    ranks = np.array([np.floor(rank), np.ceil(rank)], np.intp)
-    place = ((values - low) * (bins / (high - low))).astype(np.intp)
-    counts = np.bincount(place)
-    holding = np.searchsorted(np.cumsum(counts), ranks, "right")
-    wanted = np.zeros(len(counts), bool)
-    wanted[holding] = True
-    left_out = np.cumsum(counts * ~wanted)[holding]
-    below, above = np.sort(values[wanted.take(place)])[ranks - left_out]
-    return below + (rank - ranks[0]) * (above - below)
-
-
 def _run_batch(
     model: Model, sampler: Sampler, task: tuple[int, int, int, bool]
 ) -> dict[str, Array]:
@@ -69,7 +52,7 @@ def _run_batch(
         known = values if defined.all() else values.compress(defined)
         found[name] = np.zeros(4 + len(QUANTILES))
         if size := len(known):
-            levels = quantiles(known, np.array(list(QUANTILES.values())))
+            levels = np.quantile(known, list(QUANTILES.values()), method="hazen")
             found[name][:] = size, known.mean(), known.var(), np.count_nonzero(known < 0), *levels
     return found | {_DRAWS + name: values for name, values in {**inputs, **outputs}.items() if keep}
 

@@ -2,27 +2,16 @@
 
 import numpy as np
 
+from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.evaluation import appraise
 from tideworth.studies.case.build import Case
 
-FINANCE = (
-    "electricity_price_eur_per_mwh",
-    "contract_years",
-    "market_price_eur_per_mwh",
-    "price_escalation_rate",
-    "cost_escalation_rate",
-    "discount_rate",
-    "inflation_rate",
-    "construction_years",
-    "lifetime_years",
-    "extension_years",
-    "extension_capex_share",
-    "tax_rate",
-    "depreciation_years",
-    "debt_share",
-    "debt_rate",
-    "debt_years",
-)
+_NOT_CASH = ("finance.co2_g_per_kwh", "finance.payback")
+FINANCE = [
+    name.removeprefix("finance.")
+    for name in PARAMETERS
+    if name.startswith("finance.") and name not in _NOT_CASH
+]
 
 
 def cash_inputs(case: Case) -> dict[str, float | None]:
@@ -32,8 +21,7 @@ def cash_inputs(case: Case) -> dict[str, float | None]:
     inputs["demand_price_eur_per_mwh"] = values["demand.price_eur_per_mwh"]
     with np.errstate(all="ignore"):
         made_mwh, export_mwh = float(found.aep_mwh), float(found.export_mwh)
-        at_mean_eur = export_mwh * values["finance.electricity_price_eur_per_mwh"]
-        premium_eur = float(found.grid_sales_eur) - at_mean_eur
+        premium_eur = float(found.timing_premium_eur)
         inputs |= {
             "export_share": min(export_mwh / made_mwh, 1.0) if made_mwh else 1.0,
             "demand_share": min(float(found.demand_mwh) / made_mwh, 1.0) if made_mwh else 0.0,
@@ -41,8 +29,7 @@ def cash_inputs(case: Case) -> dict[str, float | None]:
         }
         if not case.has_electrolyser:
             return inputs
-        plant = found.plant_account
-        stack_eur, stacks_per_year = plant.renewals[0] if plant.renewals else (0.0, 0.0)
+        plant, (stack_eur, stacks_per_year) = found.plant.asset, found.plant.stacks
         kg = float(found.hydrogen_kg_per_year)
     return inputs | {
         "hydrogen_price_eur_per_kg": values["hydrogen.price_eur_per_kg"],

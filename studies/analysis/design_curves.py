@@ -64,8 +64,7 @@ def discount_rates(case: Case) -> tuple[pd.DataFrame, pd.DataFrame]:
     rates = np.unique([*DISCOUNT_RATES, case.values["finance.discount_rate"]])
     inputs = {"finance.discount_rate": rates}
     outputs = model.evaluate(case, inputs).select(["lcoe_eur_per_mwh", "npv_eur", "payback_years"])
-    flow = appraise(case, inputs).cash_flow
-    balance = np.cumsum(flow.project_eur * flow.discount_factor, axis=0)
+    balance = appraise(case, inputs).cash_flow.cumulative_npv_eur
     by_year = [
         {"discount_rate": rate, "year": year, "balance_eur": value}
         for rate, column in zip(rates, balance.T, strict=True)

@@ -5,6 +5,8 @@ import pandas as pd
 
 from tideworth import model
 from tideworth.model.catalogue import OUTPUTS, REFERENCE_SET, read_rows
+from tideworth.model.costs.registry import base_method
+from tideworth.model.evaluation import appraise
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.written.keys import DATA
@@ -26,12 +28,17 @@ WORLDWIDE_MW = (35, 178, 500, 1000, 2000, 5000, 10_000)  # 143 MW more is under 
 
 
 def _is_bottom_up(case: Case) -> bool:
-    return bool(case.values["costs.method"] == "bottom-up")
+    return base_method(case.values["costs.method"]) == "bottom-up"
 
 
 def set_notes(case: Case) -> list[Note]:
     """Only the bottom-up method on the market's assumptions has been held to real projects."""
-    method, name = case.values["costs.method"], case.assumptions.name
+    method, name = base_method(case.values["costs.method"]), case.assumptions.name
+    if method != case.values["costs.method"]:
+        with np.errstate(all="ignore"):
+            pricing = appraise(case).costs.pricing
+        if pricing.final.keys() <= {*pricing.users_groups, "operation"}:
+            return []  # none of the CapEx is the built-in method's
     if case.assumptions.understates and _is_bottom_up(case):
         text = f"Real projects have cost two to five times what {name} gives"
         remedy = f'Under assumptions = "{REFERENCE_SET}"'
@@ -44,7 +51,8 @@ def set_notes(case: Case) -> list[Note]:
     else:
         return []
     money = case.currency
-    fitted = case.changed({"assumptions": REFERENCE_SET, "costs.method": "bottom-up"})
+    kept = case.values["costs.method"] if _is_bottom_up(case) else "bottom-up"
+    fitted = case.changed({"assumptions": REFERENCE_SET, "costs.method": kept})
     if np.isfinite(lcoe := model.evaluate(fitted).lcoe_eur_per_mwh):
         text += (
             f". {remedy} this design's LCoE is {lcoe / money.eur_per_unit:,.0f} {money.symbol}/MWh"

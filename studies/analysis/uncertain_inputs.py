@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from tideworth import model
-from tideworth.model.arrays import Array
+from tideworth.model.arrays import Array, total
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS, REFERENCE_SET
+from tideworth.model.costs.registry import USER_METHODS
+from tideworth.model.distributions import Distribution, default_distributions
+from tideworth.model.evaluation import appraise
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.search.best_design import Candidate
 from tideworth.optim.search.robust import SEARCH_STREAM
 from tideworth.optim.search.space import Space
-from tideworth.optim.uncertainty.distributions import Distribution, Sampler, default_distributions
+from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.monte_carlo import is_constant
 from tideworth.studies.case.build import Case
 
@@ -91,12 +94,35 @@ def _error_notes(case: Case) -> list[Note]:
     return [Note(Kind.OPTIMISTIC, text)]
 
 
+def _method_notes(case: Case) -> list[Note]:
+    """The model's error stays off a user's prices, so they may have no range at all."""
+    if (name := case.values["costs.method"]) not in USER_METHODS:
+        return []
+    spreads = all_distributions(case)
+    with np.errstate(all="ignore"):
+        pricing = appraise(
+            case, Sampler.build(spreads).draw(16, 0) if spreads else {}
+        ).costs.pricing
+    totals = {group: total(pricing.final[group].values()) for group in pricing.users_groups}
+    if not (
+        certain := [group for group, eur in totals.items() if np.any(eur) and is_constant(eur)]
+    ):
+        return []
+    text = (
+        f'The cost method "{name}" prices {" and ".join(certain)} with no uncertainty at all, and '
+        "the model's error does not apply to its prices. So the ranges are too narrow: give its "
+        "inputs an uncertainty, or give a quote with a spread."
+    )
+    return [Note(Kind.OPTIMISTIC, text)]
+
+
 def input_notes(case: Case) -> list[Note]:
     """Where the case's own distributions do not do what their author may think."""
+    notes = _error_notes(case) + _method_notes(case)
     if not (spreads := case.plan.distributions):
-        return _error_notes(case)
+        return notes
     sampler, moving = Sampler.build(spreads), _moves(case, {}, spreads, OUTPUTS)
-    tails, notes = (sampler.at_quantile(0.01), sampler.at_quantile(0.99)), _error_notes(case)
+    tails = sampler.at_quantile(0.01), sampler.at_quantile(0.99)
     for name, spread in spreads.items():
         low, *_, high = spread.numbers if spread.bounded else (tail[name] for tail in tails)
         if name not in moving and not spread.constant:

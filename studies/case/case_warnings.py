@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tideworth.model.catalogue import PARAMETERS
+from tideworth.model.costs.registry import base_method
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.currencies import CURRENCIES, currency_of
 
@@ -30,7 +31,7 @@ def _unused(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Not
 
 
 def _waves(values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
-    if not in_play(STORM, values) or values["costs.method"] != "bottom-up":
+    if not in_play(STORM, values) or base_method(values["costs.method"]) != "bottom-up":
         return
     if STORM not in given:
         how = "estimated from the wave record as" if STORM in sources.suggested else "assumed to be"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,11 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.arrays import total
 from tideworth.model.catalogue import OUTPUTS
-from tideworth.model.costs.groups import is_quoted_design
+from tideworth.model.costs.pricing import is_quoted_design
+from tideworth.model.errors import unknown
 from tideworth.model.evaluation import appraise
-from tideworth.model.finance.cash_flow import DEBT_COLUMNS
+from tideworth.model.finance.equity import DEBT_COLUMNS
+from tideworth.model.outputs import Outputs
 from tideworth.studies.analysis.cash_inputs import cash_inputs
 from tideworth.studies.analysis.market import set_notes
 from tideworth.studies.case.build import Case, as_case
@@ -24,27 +26,69 @@ DESIGN = ("foundation", "turbines", "rotor_diameter_m", "rated_power_kw", "blade
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Evaluation(Study):
-    """Each output is also an attribute, such as `lcoe_eur_per_mwh`."""
+class Evaluation(Study, Outputs[float]):
+    """One design's energy, costs and returns. Money is in 2024 euros.
+
+    Each output is also an attribute, such as `lcoe_eur_per_mwh`.
+
+    Attributes
+    ----------
+    design
+        The foundation, the rotor and the number of turbines, by dotted name.
+    outputs
+        Every output by name. What is undefined is NaN.
+    feasible
+        Whether the design can be built at the site.
+    support
+        The load case that sized a support, and its loads. Empty if the method sizes none.
+    aep_by_row_mwh
+        A year's energy from each row.
+    aep_breakdown_mwh
+        A year's gross energy, and what each effect adds to it.
+    capex_breakdown_eur
+        CapEx by line.
+    opex_breakdown_eur_per_year
+        OpEx by line.
+    lcoh_breakdown_eur_per_kg
+        LCoH by part. Empty without an electrolyser.
+    cost_basis
+        Each group's cost, and whether it is quoted or modelled.
+    cash_flow
+        Of the whole project, with a row for each year.
+    cash_flow_inputs
+        The terms from which, with the outputs, the cash flow follows.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> found = studies.evaluate("fromveur")
+    >>> round(found.capex_breakdown_eur.sum() / found.capex_eur, 6).item()
+    1.0
+    """
 
     command = "evaluate"
-    design: dict[str, Any]
+    design: dict[str, str | float]
     outputs: "pd.Series[float]"
     feasible: bool
-    support: dict[str, Any]  # the case that sized it, and its loads; empty if the method sizes none
+    support: dict[str, str | float]
     aep_by_row_mwh: "pd.Series[float]"
-    aep_breakdown_mwh: "pd.Series[float]"  # gross energy, and what each effect adds to it
+    aep_breakdown_mwh: "pd.Series[float]"
     capex_breakdown_eur: "pd.Series[float]"
     opex_breakdown_eur_per_year: "pd.Series[float]"
     lcoh_breakdown_eur_per_kg: "pd.Series[float]"
-    cost_basis: pd.DataFrame  # which money is quoted, and which modelled
-    cash_flow: pd.DataFrame  # of the whole project, by year
-    cash_flow_inputs: dict[str, float | None]  # with the outputs, all that it follows from
+    cost_basis: pd.DataFrame
+    cash_flow: pd.DataFrame
+    cash_flow_inputs: dict[str, float | None]
 
-    def __getattr__(self, name: str) -> float:
-        if name not in OUTPUTS:
-            raise AttributeError(name)
-        return float(self.outputs[name])
+    if not TYPE_CHECKING:  # a type checker would take any misspelt name for an output
+
+        def __getattr__(self, name: str) -> float:
+            if name not in OUTPUTS:
+                raise AttributeError(unknown(name, OUTPUTS, "output"))
+            return float(self.outputs[name])
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *OUTPUTS]
 
     def content(self) -> Summary:
         content = super().content()
@@ -67,24 +111,25 @@ def _cash_flow(case: Case) -> pd.DataFrame:
     ]
     if case.values["finance.tax_rate"]:
         names.append("depreciation_eur")
+    found = appraise(case)
+    columns = {"year": found.timeline.year.astype(int)}
+    columns |= {name: getattr(found.cash_flow, name) for name in names}
     if case.values["finance.debt_share"]:
-        names += DEBT_COLUMNS
-    flow = appraise(case).cash_flow
-    columns = {"year": flow.year.astype(int), **{name: getattr(flow, name) for name in names}}
-    columns["cumulative_npv_eur"] = np.cumsum(flow.project_eur * flow.discount_factor)
+        columns |= {name: getattr(found.financed, name) for name in DEBT_COLUMNS}
+    columns["cumulative_npv_eur"] = found.cash_flow.cumulative_npv_eur
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
 def _cost_basis(case: Case) -> pd.DataFrame:
     """A row for each group. Those of operation and yearly lines are a year's."""
     found, rows = appraise(case), []
-    if pricing := found.costs.pricing:
-        for group, lines in pricing.final.items():
-            basis = "modelled"
-            if quote := case.quotes.get(group):
-                basis = "quoted" if is_quoted_design(found.farm, quote) else "scaled from a quote"
-            cost_eur, modelled_eur = total(lines.values()), pricing.modelled_eur(group)
-            rows.append((group, basis, group == "operation", float(cost_eur), float(modelled_eur)))
+    pricing = found.costs.pricing
+    for group, lines in pricing.final.items():
+        basis = "your method" if group in pricing.users_groups else "modelled"
+        if quote := case.quotes.get(group):
+            basis = "quoted" if is_quoted_design(found.farm, quote) else "scaled from a quote"
+        cost_eur, modelled_eur = total(lines.values()), pricing.modelled_eur(group)
+        rows.append((group, basis, group == "operation", float(cost_eur), float(modelled_eur)))
     if case.extras:
         rows += [(name, "given", False, eur, 0.0) for name, eur in case.extras.once_eur.items()]
         rows += [(name, "given", True, eur, 0.0) for name, eur in case.extras.yearly_eur.items()]
@@ -96,12 +141,30 @@ def _cost_basis(case: Case) -> pd.DataFrame:
 
 def _support(case: Case) -> dict[str, Any]:
     with np.errstate(all="ignore"):
-        support = appraise(case).costs.support
+        support = appraise(case).costs.estimate.support
         return {} if support is None else support.workings()
 
 
 def evaluate(case: Case | str | Path) -> Evaluation:
-    """What the case's own design yields and costs."""
+    """What the case's own design yields and costs.
+
+    Parameters
+    ----------
+    case
+        A case, the path of its file, or the name of a bundled one.
+
+    Returns
+    -------
+    Evaluation
+        The outputs, the costs line by line, and the cash flow year by year.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> found = studies.evaluate("fall-of-warness")
+    >>> found.design["design.foundation"], found.feasible
+    ('floating', True)
+    """
     case = as_case(case)
     results = model.evaluate(case)
     keys = [*DESIGN, "electrolyser_kw"] if case.has_electrolyser else DESIGN
@@ -110,7 +173,7 @@ def evaluate(case: Case | str | Path) -> Evaluation:
         case=case,
         design={f"design.{key}": case.values[f"design.{key}"] for key in keys},
         outputs=named_series(results.select(OUTPUTS), "output", "value"),
-        feasible=results.feasible,
+        feasible=bool(results.feasible),
         support=_support(case),
         aep_by_row_mwh=named_series(results.aep_by_row_mwh, "row", "mwh"),
         aep_breakdown_mwh=named_series(results.aep_breakdown_mwh, "effect", "mwh"),

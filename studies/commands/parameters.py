@@ -15,7 +15,7 @@ from tideworth.model.catalogue import (
     Parameter,
     defaults,
 )
-from tideworth.optim.uncertainty.distributions import default_distributions
+from tideworth.model.distributions import default_distributions
 from tideworth.studies.analysis.uncertain_inputs import all_distributions
 from tideworth.studies.case.build import Case, as_case, named_set
 from tideworth.studies.case.written.keys import SETTINGS

@@ -9,10 +9,11 @@ import pandas as pd
 
 from tideworth import model
 from tideworth.model.catalogue import OUTPUTS
+from tideworth.model.distributions import Distribution
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.runner import Runner
 from tideworth.optim.uncertainty.chaos import MOST_ERROR, chaos_indices
-from tideworth.optim.uncertainty.distributions import Distribution, Sampler
+from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.monte_carlo import Model, model_outputs
 from tideworth.optim.uncertainty.sobol import Indices, sobol_indices
 from tideworth.studies.analysis import one_at_a_time

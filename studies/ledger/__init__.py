@@ -8,7 +8,8 @@ from tideworth.model.arrays import ZERO, scalar, total
 from tideworth.model.catalogue import TO_EUR_2024
 from tideworth.model.evaluation import appraise
 from tideworth.model.finance.cash_flow import CashFlow
-from tideworth.model.finance.present_values import Account, Sales, Timeline
+from tideworth.model.finance.lines import Asset, Sold, farm_lines, present_eur
+from tideworth.model.finance.timeline import Timeline
 from tideworth.studies.case.build import Case
 
 REPRODUCED, DIFFERS, FITTED = "reproduced", "differs", "fitted"
@@ -42,14 +43,13 @@ def returns(
 ) -> dict[str, float]:
     """The model's finance on a paper's own costs and energy, at a case's rate, life and price."""
     timeline = Timeline(case.inputs)
-    account = Account(scalar(capex_eur), scalar(opex_eur), scalar(decommissioning_eur))
-    sales = Sales(aep_mwh * case.inputs["finance.electricity_price_eur_per_mwh"], ZERO, ZERO, ZERO)
-    cost_eur = total(timeline.present_costs(account).values())
-    npv_eur = total(timeline.present_sales(sales)) - cost_eur
+    costs = farm_lines(case.inputs, Asset(capex_eur, opex_eur, decommissioning_eur), timeline)
+    flow = CashFlow(case.inputs, timeline, costs, Sold(aep_mwh))
+    cost_eur, npv_eur = present_eur(costs), flow.npv_eur
     with np.errstate(all="ignore"):
-        payback_years = CashFlow(timeline, account, sales).payback_years[0]
+        payback_years = flow.payback_years[0]
     return {
-        "lcoe_eur_per_mwh": float(cost_eur / (aep_mwh * timeline.annuity)),
+        "lcoe_eur_per_mwh": float(cost_eur / (aep_mwh * timeline.operating.present)),
         "npv_eur": float(npv_eur),
         "roi": float(npv_eur / cost_eur),
         "payback_years": float(payback_years),

@@ -56,7 +56,6 @@ def _sigma(name: str) -> float:
 def _own_variance(project: Project) -> float:
     """Of log CapEx, from the parts of the error that are not shared."""
     pricing = appraise(project).costs.pricing
-    assert pricing
     whole_eur = sum(map(pricing.modelled_eur, CAPEX_GROUPS))
     variance = _sigma(project.values["design.foundation"].replace("-", "_")) ** 2
     for group in CAPEX_GROUPS:

@@ -1,5 +1,1 @@
 """Every part of the farm priced from its size and loads. There is a module for each part."""
-
-from .budget import costs
-
-__all__ = ["costs"]

@@ -4,9 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from tideworth.model.arrays import Array, total
-from tideworth.model.costs import Costs, start_pricing
-from tideworth.model.costs.groups import Lines, market_factor
+from tideworth.model.arrays import Array, Inputs
+from tideworth.model.costs.estimate import Estimate, Group, Lines, Operation
 from tideworth.model.farm import Farm
 from tideworth.model.structures.support import Support
 
@@ -22,6 +21,15 @@ ON_TOP = {
     "reserves": "development.reserves_share",
     "construction_insurance": "development.insurance_share",
 }
+
+
+def market_factor(p: Inputs) -> Array:
+    """It falls by the learning rate with each doubling, as far as the bare sum of parts."""
+    today = p["market.cost_factor"]
+    growth = p["market.installed_worldwide_mw"] / p["market.fitted_at_mw"]
+    return np.maximum(
+        today * growth ** np.log2(1 - p["market.learning_rate"]), np.minimum(today, 1.0)
+    )
 
 
 def _given(*lines: tuple[str, Array, Array]) -> Lines:
@@ -41,7 +49,7 @@ def _site_eur(farm: Farm) -> Lines:
     return dict.fromkeys(lines, np.float64(0)) if p.flag("site.cabled_berth") else lines
 
 
-def _groups(farm: Farm, support: Support) -> dict[str, tuple[Array, Lines]]:
+def _groups(farm: Farm, support: Support) -> dict[str, Group]:
     """Each group's lines, and the factor that takes them to the farm's market price."""
     p, market = farm.p, market_factor(farm.p)
     equipment = market * p["equipment.cost_factor"]
@@ -52,44 +60,42 @@ def _groups(farm: Farm, support: Support) -> dict[str, tuple[Array, Lines]]:
         "onshore_preparation": onshore_preparation_eur(farm),
     }
     return {
-        "turbines": (equipment * farm.turbines, turbine_eur(farm)),
-        "electrical": (equipment, electrical),
-        "supports": (p["steel.price_factor"] * farm.structures, support_eur(farm, support)),
-        "installation": (market, installation),
-        "site": (np.float64(1), _site_eur(farm)),
+        "turbines": Group(turbine_eur(farm), equipment * farm.turbines),
+        "electrical": Group(electrical, equipment),
+        "supports": Group(support_eur(farm, support), p["steel.price_factor"] * farm.structures),
+        "installation": Group(installation, market),
+        "site": Group(_site_eur(farm)),
     }
 
 
-def costs(farm: Farm) -> Costs:
+def _allowances_eur(farm: Farm, groups_eur: Array) -> Lines:
     p, mw = farm.p, farm.installed_kw / 1000
-    support, pricing = SIZINGS[p.choice("support.sizing")](farm), start_pricing(farm)
-    capex: Lines = {}
-    for group, (factor, lines) in _groups(farm, support).items():
-        capex |= pricing.price(group, lines, factor)
-    capex |= _given(("commissioning_and_port", p["development.commissioning_eur_per_mw"], mw))
-    direct_eur = total(capex.values()) / (1 - p["development.share"])
-    capex["development"] = capex.get("development", 0.0) + direct_eur * p["development.share"]
-    on_top = _given(*((line, p[share], direct_eur) for line, share in ON_TOP.items()))
-    capex_eur = total([direct_eur, *on_top.values()])
+    lines = _given(("commissioning_and_port", p["development.commissioning_eur_per_mw"], mw))
+    direct_eur = sum(lines.values(), groups_eur) / (1 - p["development.share"])
+    lines["development"] = direct_eur * p["development.share"]
+    return lines | _given(*((line, p[share], direct_eur) for line, share in ON_TOP.items()))
 
-    opex, availability = MAINTENANCE[p.choice("maintenance.downtime")](farm, capex)
+
+def _operation(farm: Farm, parts_eur: Lines, capex_eur: Array) -> Operation:
+    p, mw = farm.p, farm.installed_kw / 1000
+    opex, availability = MAINTENANCE[p.choice("maintenance.downtime")](farm, parts_eur)
     opex["insurance"] = p["maintenance.insurance_share"] * capex_eur
     fixed, per_mw = p["maintenance.fixed_eur_per_year"], p["maintenance.fixed_eur_per_mw_year"]
     if np.any(fixed + per_mw):
         opex["fixed_operations"] = fixed + per_mw * mw
-
     if "decommissioning.capex_share" in p:
-        decommissioning = p["decommissioning.capex_share"] * capex_eur
-    else:
-        each_eur = p[f"decommissioning.{farm.foundation.replace('-', '_')}_eur"]
-        decommissioning = each_eur * farm.structures
-    return Costs(
-        capex | on_top,
-        pricing.price("operation", opex),
-        decommissioning,
-        availability,
-        validity_warnings=lambda: list(validity_warnings(farm, support)),
-        limits=partial(limits, support),
-        support=support,
-        pricing=pricing,
+        return Operation(opex, availability, p["decommissioning.capex_share"] * capex_eur)
+    each_eur = p[f"decommissioning.{farm.foundation.replace('-', '_')}_eur"]
+    return Operation(opex, availability, each_eur * farm.structures)
+
+
+def estimate(farm: Farm) -> Estimate:
+    support = SIZINGS[farm.p.choice("support.sizing")](farm)
+    return Estimate(
+        _groups(farm, support),
+        partial(_operation, farm),
+        partial(_allowances_eur, farm),
+        lambda: list(validity_warnings(farm, support)),
+        partial(limits, support),
+        support,
     )

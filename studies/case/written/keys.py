@@ -1,5 +1,6 @@
 """Every key that a case file may hold."""
 
+from collections import ChainMap
 from pathlib import Path
 
 from tideworth.model.catalogue import PARAMETERS, read_parameters
@@ -10,7 +11,7 @@ RESULT_FORMAT = 1
 
 # Keys that steer reading and studies. The model's own inputs are in PARAMETERS.
 SETTINGS = read_parameters(DATA / "settings.csv")
-KEYS = PARAMETERS | SETTINGS
+KEYS = ChainMap(SETTINGS, PARAMETERS)  # live, since a cost method may register inputs
 
 # Keys whose value is a table or a list, checked by the code that uses it.
 STRUCTURES = (

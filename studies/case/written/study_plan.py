@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS, Parameter
+from tideworth.model.distributions import Distribution, is_number, read_distribution
 from tideworth.model.errors import InputError, RefusedValueError, unknown
 from tideworth.optim.search.space import Range, Space
-from tideworth.optim.uncertainty.distributions import KINDS, Distribution
 from tideworth.optim.uncertainty.statistics import LOSS, Statistic
 
 from .devices import DEVICES
@@ -38,10 +38,6 @@ class Plan:
     sweep: Space | None
     devices: list[str]
     scenarios: dict[str, dict[str, Any]]  # name → overrides
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and bool(np.isfinite(value))
 
 
 def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -91,7 +87,7 @@ def options(parameter: Parameter, entry: Any) -> Range | tuple[Any, ...]:
     if (
         not isinstance(entry, dict)
         or set(entry) not in forms
-        or not all(map(_is_number, entry.values()))
+        or not all(map(is_number, entry.values()))
     ):
         raise InputError(
             f"{entry} is neither a list of values nor finite numbers like {{ min = 10, max = 24 }} "
@@ -108,28 +104,6 @@ def options(parameter: Parameter, entry: Any) -> Range | tuple[Any, ...]:
         raise InputError("step or count must be positive and give at most a million values")
     values = low + step * np.arange(int(count)) if step else np.linspace(low, high, int(count))
     return tuple(np.unique(values.round(0 if parameter.whole else 10).clip(low, high)).tolist())
-
-
-def distribution(parameter: Parameter, entry: Any) -> Distribution:
-    """A distribution from `{ kind = numbers }`, where the numbers are a list or named."""
-    if parameter.interval is None or parameter.name.startswith("design.turbines"):
-        raise InputError("it is a choice, not a quantity: compare its values with a sweep")
-    if not isinstance(entry, dict) or len(entry) != 1:
-        raise InputError(f"give one of {list(KINDS)}, like {{ pert = [2.0, 2.5, 3.5] }}")
-    ((kind, numbers),) = entry.items()
-    if kind not in KINDS:
-        raise InputError(unknown(kind, KINDS, "distribution"))
-    if isinstance(numbers, dict) and set(numbers) == set(KINDS[kind]):
-        numbers = [numbers[name] for name in KINDS[kind]]
-    if not (
-        isinstance(numbers, list)
-        and len(numbers) == len(KINDS[kind])
-        and all(map(_is_number, numbers))
-    ):
-        raise InputError(f"{kind} = {numbers} needs the finite numbers {', '.join(KINDS[kind])}")
-    found = Distribution(kind, tuple(map(float, numbers)))
-    found.check(parameter)
-    return found
 
 
 def _statistic(key: str, name: Any, faults: list[str]) -> Statistic:
@@ -154,7 +128,7 @@ def limits(key: str, table: Any, faults: list[str]) -> dict[str, Range]:
     for name, entry in _limit_entries(table):
         statistic = _statistic(key, name, faults) if name else Statistic("")
         ends = isinstance(entry, dict) and entry and set(entry) <= {"min", "max"}
-        if not ends or not all(map(_is_number, entry.values())):
+        if not ends or not all(map(is_number, entry.values())):
             faults.append(f"{key}: {name} = {entry} must be like capex_eur = {{ max = 60e6 }}")
         elif (low := entry.get("min", -np.inf)) > (high := entry.get("max", np.inf)):
             faults.append(f"{key}: {name}: min = {low:g} is above max = {high:g}: give min ≤ max")
@@ -177,7 +151,7 @@ def _correlations(entries: Any, faults: list[str]) -> list[tuple[list[str], floa
         inputs = (
             list(dict.fromkeys(names(key, entry["inputs"], PARAMETERS, faults))) if formed else []
         )
-        if len(inputs) > 1 and _is_number(rank := entry["rank_correlation"]) and abs(rank) <= 1:
+        if len(inputs) > 1 and is_number(rank := entry["rank_correlation"]) and abs(rank) <= 1:
             found.append((inputs, float(rank)))
         else:
             faults.append(
@@ -239,7 +213,7 @@ def read_plan(
         fixed=listed("search.fixed", PARAMETERS),
         limits=limits("search.limits", settings["search.limits"], faults),
         distributions=by_input(
-            "uncertainty.vary", settings["uncertainty.vary"], distribution, faults
+            "uncertainty.vary", settings["uncertainty.vary"], read_distribution, faults
         ),
         groups=groups(settings["uncertainty.groups"], faults),
         sensitivity_outputs=listed("sensitivity.outputs", OUTPUTS),

@@ -1,6 +1,7 @@
 """What a reader needs in order to judge the numbers: the limits and the sources."""
 
 from tideworth.model.catalogue import read_rows
+from tideworth.model.costs.registry import USER_METHODS
 from tideworth.studies.case.written.keys import DATA
 from tideworth.studies.report.blocks import Data, Grid, Section
 from tideworth.studies.report.formats import capital, converted, title, trimmed
@@ -11,6 +12,9 @@ SOURCES = [(row["name"], row["publication"]) for row in read_rows(DATA / "public
 
 def limits_section(run: Data) -> Section:
     chosen = {f"{name}={row['value']}" for name, row in run["assumptions"].items()}
+    method = run["assumptions"]["costs.method"]["value"]
+    if method in USER_METHODS:
+        chosen.add(f"costs.method={USER_METHODS[method].base}")
     limits = [row["limit"] for row in LIMITS if set(row["needs"].split()) <= chosen]
     return Section("What the model does not know", limits)
 

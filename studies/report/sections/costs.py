@@ -141,7 +141,7 @@ def _turbine_chart(capex: Data) -> list[Chart]:
 def basis_grid(results: Data) -> Grid:
     """Which money is quoted and which is modelled, with the model's figure beside a quote."""
     groups = results["cost_basis"]
-    quoted = [row for row in groups if row["basis"] not in ("modelled", "given")]
+    quoted = [row for row in groups if row["basis"] in ("quoted", "scaled from a quote")]
     rows = []
     for row in sorted(groups, key=lambda row: (row["yearly"], -(row["cost_eur"] or 0))):
         unit = "€/year" if row["yearly"] else "€"

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tideworth.model.finance.cash_flow import DEBT_COLUMNS
+from tideworth.model.finance.equity import DEBT_COLUMNS
 from tideworth.studies.report.blocks import (
     Chart,
     Data,

@@ -20,8 +20,8 @@ from tideworth.studies.report.formats import describe_design
 
 from . import formulas
 from .exchange import renamed, value_in
-from .formulas import Figure, Line
-from .inputs import GROUPS, HYDROGEN, WHOLE, Input
+from .formulas import Figure, Row
+from .inputs import GROUPS, HYDROGEN, WHOLE, SheetInput
 
 TITLE = "cash flow"
 SPARE_YEARS, LEAST_YEARS = 20, 60
@@ -88,7 +88,7 @@ class _Sheet:
         years = (Cell(year, "band right", '"Year "0') for year in range(last_year + 1))
         self.add(self.words(title, "band"), *years)
 
-    def add_line(self, line: Line, years: int = 0) -> None:
+    def add_line(self, line: Row, years: int = 0) -> None:
         cells = [line.cells] * years if isinstance(line.cells, str) else line.cells
         self.lines[line.key] = self.next_row, len(cells) + 1
         label, look = ("total", "total") if line.total else ("text", "number")
@@ -175,7 +175,7 @@ def _add_result(sheet: _Sheet, figure: Figure, own: float | None) -> None:
     )
 
 
-def _add_input(sheet: _Sheet, each: Input, value: float | None) -> None:
+def _add_input(sheet: _Sheet, each: SheetInput, value: float | None) -> None:
     live, given = f"B{sheet.next_row}", f"D{sheet.next_row}"
     same = f"AND({live}={given},ISBLANK({live})=ISBLANK({given}))"
     check = f'IF({each.allowed(live)},IF({same},"","changed"),"{each.remedy}")'
@@ -266,7 +266,7 @@ def add_cash_sheet(book: Workbook, summary: Data) -> None:
             sheet.add_line(line, last_year + 1)
 
     sheet.heading("Workings")
-    for figure in [*formulas.derived(hydrogen), *checks]:
+    for figure in [*formulas.derived(), *checks]:
         cell = Cell(None, "number", figure.style, figure.formula)
         sheet.add(sheet.words(figure.label), cell, name=figure.name)
     sheet.heading("The search for the highest IRR")

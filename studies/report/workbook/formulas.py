@@ -1,23 +1,28 @@
-"""`model/finance` again, in functions that Excel and LibreOffice share.
+"""The sheet's formulas, in functions that Excel and LibreOffice share.
 
-In a formula `[key]` is a line's cell in the same column, `[key<]` the one before it, or 0 in the
-first column, `[key>]` the one after it, and `[key:]` the whole line. A bare word is a defined
+The rows of costs and sales are the model's own lines. Schedules, tax and the loan are written here.
+
+In a formula `[key]` is a row's cell in the same column, `[key<]` the one before it, or 0 in the
+first column, `[key>]` the one after it, and `[key:]` the whole row. A bare word is a defined
 name.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from .cash_lines import cash_lines, farm_costs
 from .inputs import PERCENT, PRICE, RATIO, WHOLE
 
 FLOW = '#,##0;-#,##0;"–"'
 FLAG = '0;-0;"–"'
+INDEX = '0.000;;"–"'
 _HALVINGS = 44  # of a step of the grid, which leaves under 1e-13 of it
 
 
 @dataclass(frozen=True)
-class Line:
+class Row:
     """One formula for every year, or a list of cells."""
 
     key: str
@@ -39,12 +44,7 @@ class Figure:
     remark: str = ""  # a formula too
 
 
-def _plant(hydrogen: bool, term: str) -> str:
-    return term if hydrogen else ""
-
-
-def derived(hydrogen: bool) -> list[Figure]:
-    capex = "capex_eur" + _plant(hydrogen, "+hydrogen_capex_eur")
+def derived() -> list[Figure]:
     owed = "SUMPRODUCT([drawn:]*(1+debt_rate)^(construction_years-[year:]))"
     real = "(1+discount_rate)/(1+inflation_rate)-1"
     return [
@@ -53,7 +53,7 @@ def derived(hydrogen: bool) -> list[Figure]:
         Figure("spending_years", "Years of spending", "MAX(construction_years,1)", WHOLE),
         Figure("writing_off_years", "Years of depreciation", _in_life("depreciation"), WHOLE),
         Figure("repaying_years", "Years of repayment", _in_life("debt"), WHOLE),
-        Figure("project_capex_eur", "All CapEx (€)", capex, FLOW),
+        Figure("project_capex_eur", "All CapEx (€)", "SUM([capex:])", FLOW),
         Figure("owed_eur", "Debt when operation starts (€)", owed, FLOW),
         Figure("payment_eur", "Level payment (€)", "PMT(debt_rate,repaying_years,-owed_eur)", FLOW),
     ]
@@ -63,104 +63,93 @@ def _in_life(term: str) -> str:
     return f"MIN({term}_years,operating_years)"
 
 
-def _tax(key: str, profit: str) -> list[Line]:
+def _tax(key: str, profit: str) -> list[Row]:
     return [
-        Line(f"{key}_profit", "Profit before tax", profit),
-        Line(f"{key}_losses", "Losses carried forward", f"MAX([{key}_losses<]-[{key}_profit],0)"),
-        Line(key, "Tax", f"tax_rate*MAX([{key}_profit]-[{key}_losses<],0)"),
+        Row(f"{key}_profit", "Profit before tax", profit),
+        Row(f"{key}_losses", "Losses carried forward", f"MAX([{key}_losses<]-[{key}_profit],0)"),
+        Row(key, "Tax", f"tax_rate*MAX([{key}_profit]-[{key}_losses<],0)"),
     ]
 
 
-def yearly(hydrogen: bool) -> dict[str, list[Line]]:
-    """The lines under each heading. Costs are positive, and subtracted."""
-    sold = "[energy]*[price_index]"
-    running = "[operating]*[cost_index]"
-    last = "([age]=operating_years)*[cost_index]"
-    spent = "inputs_usable*([year]<spending_years)/spending_years"
+def _schedules() -> list[Row]:
+    """A row for each schedule of the model's `Timeline`, under the same name."""
     contracted = "IF(ISNUMBER(contract_years),[age]<=contract_years,TRUE)"
-    contract_price = "electricity_price_eur_per_mwh+timing_premium_eur_per_mwh"
-    local = "demand_price_eur_per_mwh"
-    local_price = f"IF(ISNUMBER({local}),{local},electricity_price_eur_per_mwh)"
-    worn = "INT([age]*stacks_per_year+1E-9)-INT(([age]-1)*stacks_per_year+1E-9)"
-    sales = [
-        Line(
-            "grid",
-            "Sales to the grid",
-            f"{sold}*export_share*IF({contracted},{contract_price},market_price_eur_per_mwh)",
+    formulas = {
+        "building": (
+            "Share of CapEx spent",
+            "inputs_usable*([year]<spending_years)/spending_years",
         ),
-        Line("local", "Sales to the local demand", f"{sold}*demand_share*{local_price}"),
-    ]
-    costs = [
-        Line("farm_capex", "Farm's CapEx", f"capex_eur*{spent}"),
-        Line("farm_opex", "Farm's OpEx", f"opex_eur_per_year*{running}"),
-        Line(
-            "extension",
-            "Life extension",
-            f"extension_capex_share*capex_eur*(extension_years>0)*([age]=lifetime_years)*{running}",
-        ),
-        Line("farm_end", "Farm's decommissioning", f"decommissioning_eur*{last}"),
-    ]
-    if hydrogen:
-        kg = f"{sold}*hydrogen_kg_per_mwh"
-        sales.append(Line("gas", "Sales of hydrogen", f"{kg}*hydrogen_price_eur_per_kg"))
-        costs += [
-            Line("plant_capex", "Plant's CapEx", f"hydrogen_capex_eur*{spent}"),
-            Line("plant_opex", "Plant's OpEx", f"hydrogen_opex_eur_per_year*{running}"),
-            Line("stacks", "New stacks", f"stack_eur*({worn})*([age]<operating_years)*{running}"),
-            Line("plant_end", "Plant's decommissioning", f"hydrogen_decommissioning_eur*{last}"),
-        ]
-    capex = "[farm_capex]" + _plant(hydrogen, "+[plant_capex]")
-    opex = "[farm_opex]+[extension]" + _plant(hydrogen, "+[plant_opex]+[stacks]")
-    end = "[farm_end]" + _plant(hydrogen, "+[plant_end]")
+        "yearly_cost": ("Cost index", _index("cost")),
+        "extension": ("The same, when life is extended", "([age]=lifetime_years)*[yearly_cost]"),
+        "last_year": ("The same, in the last year", "([age]=operating_years)*[yearly_cost]"),
+        "yearly_sale": ("Price index", _index("price")),
+        "contract": ("The same, under contract", f"[yearly_sale]*{contracted}"),
+        "after_contract": ("The same, after it", "[yearly_sale]-[contract]"),
+    }
+    return [Row(key, label, formula, INDEX) for key, (label, formula) in formulas.items()]
+
+
+def _cash_rows(hydrogen: bool) -> dict[str, list[Row]]:
+    """The model's lines under a heading for each kind, with that kind's total."""
+    blocks = {}
+    for kind, formulas in cash_lines(hydrogen).items():
+        rows = [Row(_key(name), name, formula) for name, formula in formulas.items()]
+        total = "+".join(f"[{row.key}]" for row in rows)
+        blocks[f"{kind.value} (€)"] = [*rows, Row(kind.name.lower(), kind.value, total, total=True)]
+    return blocks
+
+
+def _key(name: str) -> str:
+    return "line_" + re.sub(r"\W+", "_", name.lower())
+
+
+def yearly(hydrogen: bool) -> dict[str, list[Row]]:
+    """The rows under each heading. Costs are positive, and subtracted."""
     repaying = "[operating]*([age]<=repaying_years)"
     # In closed form, since rolling a balance forward compounds its rounding error.
     left = "IF([age]<repaying_years,PV(debt_rate,repaying_years-[age],-payment_eur),0)"
+    operating = "inputs_usable*([age]>=1)*([age]<=operating_years)"
     return {
         "Timing and energy": [
-            Line("age", "Year of operation", "MAX([year]-construction_years,0)", FLAG),
-            Line(
-                "operating",
-                "Operating",
-                "inputs_usable*([age]>=1)*([age]<=operating_years)",
-                FLAG,
-            ),
-            Line("price_index", "Price index", _index("price"), '0.000;;"–"'),
-            Line("cost_index", "Cost index", _index("cost"), '0.000;;"–"'),
-            Line("factor", "Discount factor", "1/(1+real_rate)^[year]", RATIO),
-            Line("energy", "Energy (MWh)", "aep_mwh*[operating]"),
+            Row("age", "Year of operation", "MAX([year]-construction_years,0)", FLAG),
+            Row("operating", "Operating", operating, FLAG),
+            *_schedules(),
+            Row("factor", "Discount factor", "1/(1+real_rate)^[year]", RATIO),
+            Row("energy", "Energy (MWh)", "aep_mwh*[operating]"),
         ],
-        "Revenue (€)": [
-            *sales,
-            Line("revenue", "Revenue", "+".join(f"[{line.key}]" for line in sales), total=True),
-        ],
-        "Costs (€)": costs,
+        **_cash_rows(hydrogen),
         "The project, with no debt (€)": [
-            Line("margin", "Revenue less running costs", f"[revenue]-({opex})"),
-            Line(
+            Row("margin", "Revenue less running costs", "[revenue]-[opex]"),
+            Row(
                 "depreciation",
                 "Depreciation",
                 "project_capex_eur/writing_off_years*[operating]*([age]<=writing_off_years)",
             ),
-            *_tax("tax", f"[margin]-[depreciation]-({end})"),
-            Line("project", "Project cash flow", f"[margin]-[tax]-({capex}+{end})", total=True),
-            Line(
+            *_tax("tax", "[margin]-[depreciation]-[decommissioning]"),
+            Row(
+                "project",
+                "Project cash flow",
+                "[margin]-[tax]-[capex]-[decommissioning]",
+                total=True,
+            ),
+            Row(
                 "balance",
                 "Cumulative NPV",
                 "([balance<]+[project]*[factor])*([age]<=operating_years)",
             ),
         ],
         "With debt (€)": [
-            Line("drawn", "Debt drawn", f"debt_share*({capex})"),
-            Line("service", "Debt service", f"payment_eur*{repaying}"),
-            Line("interest", "Interest in it", f"[debt<]*debt_rate*{repaying}"),
-            Line("debt", "Debt left", f"IF([age]=0,[debt<]*(1+debt_rate)+[drawn],{left})"),
+            Row("drawn", "Debt drawn", "debt_share*[capex]"),
+            Row("service", "Debt service", f"payment_eur*{repaying}"),
+            Row("interest", "Interest in it", f"[debt<]*debt_rate*{repaying}"),
+            Row("debt", "Debt left", f"IF([age]=0,[debt<]*(1+debt_rate)+[drawn],{left})"),
             *_tax("geared_tax", "[tax_profit]-[interest]"),
-            Line("available", "Cash available for debt service", "[margin]-[geared_tax]"),
-            Line("dscr", "DSCR", 'IF([service]>0,[available]/[service],"–")', PRICE),
-            Line(
+            Row("available", "Cash available for debt service", "[margin]-[geared_tax]"),
+            Row("dscr", "DSCR", 'IF([service]>0,[available]/[service],"–")', PRICE),
+            Row(
                 "equity",
                 "Equity cash flow",
-                f"[available]+[drawn]-[service]-({capex}+{end})",
+                "[available]+[drawn]-[service]-[capex]-[decommissioning]",
                 total=True,
             ),
         ],
@@ -171,16 +160,16 @@ def _index(kind: str) -> str:
     return f"[operating]*(1+{kind}_escalation_rate)^([age]-1)"
 
 
-def trial_rates(last_year: int) -> Line:
+def trial_rates(last_year: int) -> Row:
     """From 100,000 % down to −99 %, or as far as powers stay within a spreadsheet's numbers."""
     high = [1000, 300, 100, 30, 10, 4, 2.5, 1.5, 1.2, 1, 0.85, 0.7, 0.6, 0.5, 0.45, 0.4, 0.35]
     low = [-0.24, -0.28, -0.32, -0.36, -0.4, -0.45, -0.5, -0.6, -0.7, -0.8, -0.9, -0.95, -0.99]
     rates = np.concatenate([high, np.arange(30, -21, -2) / 100, low])
     safe = np.abs(np.log10(1 + rates)) * last_year < 280
-    return Line("rate", "Trial rate", rates[safe].tolist(), "0%")
+    return Row("rate", "Trial rate", rates[safe].tolist(), "0%")
 
 
-def irr_search(flow: str, rates: int) -> list[Line]:
+def irr_search(flow: str, rates: int) -> list[Row]:
     """The highest root, by halving. The IRR function gives any root, or none, by its guess.
 
     NPV can be positive only between two trial rates, so the highest peak before the first gain is
@@ -190,12 +179,12 @@ def irr_search(flow: str, rates: int) -> list[Line]:
     def npv(rate: str, weight: str = "") -> str:
         return f"SUMPRODUCT({weight}[{flow}:]/(1+{rate})^[year:])"
 
-    def halving(key: str, goal: str, top: str, bottom: str, rise: str) -> list[Line]:
+    def halving(key: str, goal: str, top: str, bottom: str, rise: str) -> list[Row]:
         steps: list[str | float] = [f"({top}-{bottom})/2", *[f"[{key}_step<]/2"] * _HALVINGS]
         move = f"[{key}<]+[{key}_step]*IF({rise},1,-1)"
         return [
-            Line(f"{key}_step", "Step", steps, "0.0E+00"),
-            Line(
+            Row(f"{key}_step", "Step", steps, "0.0E+00"),
+            Row(
                 key,
                 f"Halving towards {goal}",
                 [f"({top}+{bottom})/2", *[move] * _HALVINGS],
@@ -207,21 +196,21 @@ def irr_search(flow: str, rates: int) -> list[Line]:
     gain, peak, summit, hidden = (f"{flow}_{part}" for part in ("gain", "peak", "summit", "narrow"))
     is_peak = f"AND([{value}]>[{value}<],[{value}]>=[{value}>],[gained_{flow}]=0)"
     return [
-        Line(value, "NPV at each trial rate", [npv("[rate]")] * rates, "0.00E+00"),
-        Line(
+        Row(value, "NPV at each trial rate", [npv("[rate]")] * rates, "0.00E+00"),
+        Row(
             f"gained_{flow}",
             "Positive by now",
             [f"IF([{value}]>0,1,[gained_{flow}<])"] * rates,
             FLAG,
         ),
-        Line(
+        Row(
             peaks,
             "Peaks before that",
             ['"–"', *[f'IF({is_peak},[{value}],"–")'] * (rates - 2)],
             "0.00E+00",
         ),
-        Line(gain, "Place of the first gain", [f"IFERROR(MATCH(1,[gained_{flow}:],0),0)"], FLAG),
-        Line(
+        Row(gain, "Place of the first gain", [f"IFERROR(MATCH(1,[gained_{flow}:],0),0)"], FLAG),
+        Row(
             peak,
             "Place of the highest peak",
             [f"IF(COUNT([{peaks}:]),MATCH(MAX([{peaks}:]),[{peaks}:],0),2)"],
@@ -234,8 +223,8 @@ def irr_search(flow: str, rates: int) -> list[Line]:
             f"INDEX([rate:],[{peak}:]+1)",
             npv(f"[{top}<]", "[year:]*") + "<0",
         ),
-        Line(summit, "Rate at the peak", [f"INDEX([{top}:],{_HALVINGS + 1})"], PERCENT),
-        Line(
+        Row(summit, "Rate at the peak", [f"INDEX([{top}:],{_HALVINGS + 1})"], PERCENT),
+        Row(
             hidden,
             "The peak is a gain",
             [f"IF(AND(COUNT([{peaks}:])>0,{npv(f'[{summit}]')}>0),1,0)"],
@@ -271,7 +260,7 @@ def results(hydrogen: bool) -> dict[str, Figure]:
         present = f"SUMPRODUCT(({costs})*[factor:])/({amount}SUMPRODUCT([energy:],[factor:]))"
         return f'IF({amount}aep_mwh>0,{present},"no output")'
 
-    farm = "[farm_capex:]+[farm_opex:]+[extension:]+[farm_end:]"
+    farm = "+".join(f"[{_key(line.name)}:]" for line in farm_costs())
     npv = "SUMPRODUCT([project:],[factor:])"
     dscr = 'IF(COUNT([dscr:]),MIN([dscr:]),"no debt")'
     lcoe = levelised(farm, "")
@@ -285,7 +274,7 @@ def results(hydrogen: bool) -> dict[str, Figure]:
         "equity_irr": _irr("equity_irr", "Equity IRR", "equity"),
     }
     if hydrogen:
-        both = f"{farm}+[plant_capex:]+[plant_opex:]+[stacks:]+[plant_end:]"
+        both = "[capex:]+[opex:]+[decommissioning:]"
         lcoh, remark = levelised(both, "hydrogen_kg_per_mwh*"), '"With all the farm\'s costs"'
         figures["lcoh_eur_per_kg"] = Figure("lcoh_eur_per_kg", "LCoH", lcoh, PRICE, "€/kg", remark)
     return figures

@@ -9,7 +9,7 @@ _VAST = 1e15
 
 
 @dataclass(frozen=True)
-class Input:
+class SheetInput:
     name: str
     label: str
     unit: str
@@ -34,16 +34,16 @@ class Input:
         return f"Give {self.low:g}, {self.low + 1:g} … {self.high:g}"
 
 
-def _price(name: str, label: str, remark: str = "", optional: bool = False) -> Input:
-    return Input(f"{name}_eur_per_mwh", label, "€/MWh", PRICE, -_VAST, _VAST, remark, optional)
+def _price(name: str, label: str, remark: str = "", optional: bool = False) -> SheetInput:
+    return SheetInput(f"{name}_eur_per_mwh", label, "€/MWh", PRICE, -_VAST, _VAST, remark, optional)
 
 
-def _like(name: str, label: str, remark: str = "", optional: bool = False) -> Input:
+def _like(name: str, label: str, remark: str = "", optional: bool = False) -> SheetInput:
     """An input of [finance], which allows what a case does."""
     row = PARAMETERS[f"finance.{name}"]
     assert row.interval
     style = WHOLE if row.whole else PERCENT
-    return Input(
+    return SheetInput(
         name, label, row.unit, style, row.interval.low, row.interval.high, remark, optional
     )
 
@@ -51,16 +51,16 @@ def _like(name: str, label: str, remark: str = "", optional: bool = False) -> In
 _HELD = "Stays as it is when energy changes. In the model it moves, where a limit binds"
 GROUPS = {
     "The farm": [
-        Input("aep_mwh", "Annual energy", "MWh/year", MONEY, remark="After all losses"),
-        Input(
+        SheetInput("aep_mwh", "Annual energy", "MWh/year", MONEY, remark="After all losses"),
+        SheetInput(
             "capex_eur",
             "CapEx",
             "€",
             MONEY,
             remark="In the model insurance and other costs move with it. Here they stay",
         ),
-        Input("opex_eur_per_year", "OpEx", "€/year", MONEY),
-        Input("decommissioning_eur", "Decommissioning", "€", MONEY, -_VAST),
+        SheetInput("opex_eur_per_year", "OpEx", "€/year", MONEY),
+        SheetInput("decommissioning_eur", "Decommissioning", "€", MONEY, -_VAST),
     ],
     "Sales": [
         _price("electricity_price", "Electricity price"),
@@ -71,8 +71,8 @@ GROUPS = {
             "Premium from hourly prices",
             "What exports earn above the mean of a price file, until any contract ends",
         ),
-        Input("export_share", "Energy to the grid", "", PERCENT, high=1, remark=_HELD),
-        Input("demand_share", "Energy to the local demand", "", PERCENT, high=1, remark=_HELD),
+        SheetInput("export_share", "Energy to the grid", "", PERCENT, high=1, remark=_HELD),
+        SheetInput("demand_share", "Energy to the local demand", "", PERCENT, high=1, remark=_HELD),
         _price("demand_price", "Local demand's price", "Empty for the electricity price", True),
     ],
     "Time": [
@@ -98,17 +98,19 @@ GROUPS = {
     ],
 }
 HYDROGEN = [
-    Input("hydrogen_price_eur_per_kg", "Hydrogen price", "€/kg", PRICE),
-    Input(
+    SheetInput("hydrogen_price_eur_per_kg", "Hydrogen price", "€/kg", PRICE),
+    SheetInput(
         "hydrogen_kg_per_mwh",
         "Hydrogen from the farm's energy",
         "kg/MWh",
         RATIO,
         remark="Stays as it is. In the model it moves with energy, and with life if stacks wear",
     ),
-    Input("hydrogen_capex_eur", "Plant's CapEx", "€", MONEY, remark="The costs below stay"),
-    Input("hydrogen_opex_eur_per_year", "Plant's OpEx", "€/year", MONEY),
-    Input("hydrogen_decommissioning_eur", "Plant's decommissioning", "€", MONEY),
-    Input("stack_eur", "A new stack", "€", MONEY),
-    Input("stacks_per_year", "Stacks worn out", "a year", RATIO, remark="None in the last year"),
+    SheetInput("hydrogen_capex_eur", "Plant's CapEx", "€", MONEY, remark="The costs below stay"),
+    SheetInput("hydrogen_opex_eur_per_year", "Plant's OpEx", "€/year", MONEY),
+    SheetInput("hydrogen_decommissioning_eur", "Plant's decommissioning", "€", MONEY),
+    SheetInput("stack_eur", "A new stack", "€", MONEY),
+    SheetInput(
+        "stacks_per_year", "Stacks worn out", "a year", RATIO, remark="None in the last year"
+    ),
 ]

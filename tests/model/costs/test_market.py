@@ -46,7 +46,7 @@ def test_vessels_follow_the_lift(market):
         "market.cost_factor": 1,
     }
     found = appraise(market, inputs)
-    pile, calm = found.costs.support, 1 - np.exp(-((5.21 * 2 / 6) ** 1.5))
+    pile, calm = found.costs.estimate.support, 1 - np.exp(-((5.21 * 2 / 6) ** 1.5))
     assert pile.mass_t < 200
 
     def campaign_eur(lift_t, rig_eur, each_h):

@@ -1,16 +1,10 @@
 """The life-cycle and top-down methods, and the drivetrain options."""
 
-import sys
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from tideworth import studies
-from tideworth.model import costs, evaluate
-from tideworth.model.arrays import ONE, ZERO
-from tideworth.model.catalogue import PARAMETERS
-from tideworth.studies.case.written.keys import KEYS
+from tideworth.model import evaluate
 
 ES17 = 115 / 95
 US02 = 313.1 / 179.9 * 0.92
@@ -158,16 +152,3 @@ def test_search_sobol_and_monte_carlo_work_with_each_method(warness, method):
     )
     assert found.sensitivity.indices.loc[("capex_eur", "equipment.cost_factor"), "ST"] > 0.3
     assert found.uncertainty.outputs.loc["lcoe_eur_per_mwh", "std"] > 0
-
-
-def test_another_method_needs_only_a_module_and_its_name(warness, monkeypatch):
-    class Flat:
-        @staticmethod
-        def costs(farm):
-            return costs.Costs({"all": 3000 * farm.installed_kw}, {"all": ZERO}, ZERO, ONE)
-
-    monkeypatch.setitem(sys.modules, "tideworth.model.costs.per_kw", Flat)
-    row = replace(PARAMETERS["costs.method"], choices=("bottom-up", "per-kw"))
-    for rows in (PARAMETERS, KEYS):
-        monkeypatch.setitem(rows, "costs.method", row)
-    assert studies.evaluate(warness.changed({"costs.method": "per-kw"})).capex_eur == 96e6

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from tideworth import studies
 from tideworth.model import evaluate
-from tideworth.model.arrays import ZERO, scalar
 from tideworth.model.catalogue import defaults
 from tideworth.model.finance.cash_flow import CashFlow
-from tideworth.model.finance.present_values import Account, Sales, Timeline
+from tideworth.model.finance.equity import Financed
+from tideworth.model.finance.lines import Asset, Sold, farm_lines
+from tideworth.model.finance.timeline import Timeline
 from tideworth.model.project import as_inputs
 
 
@@ -32,15 +33,14 @@ def test_a_case_worked_on_paper():
         "debt_rate": 0.1,
         "debt_years": 2,
     }
-    timeline = Timeline(
-        as_inputs(defaults() | {f"finance.{key}": value for key, value in terms.items()})
-    )
-    flow = CashFlow(
-        timeline, Account(*map(scalar, (100, 10, 5))), Sales(scalar(80), scalar(30), ZERO, ZERO)
-    )
+    terms |= {"electricity_price_eur_per_mwh": 80, "market_price_eur_per_mwh": 30}
+    p = as_inputs(defaults() | {f"finance.{key}": value for key, value in terms.items()})
+    timeline = Timeline(p)
+    project = CashFlow(p, timeline, farm_lines(p, Asset(100, 10, 5), timeline), Sold(1))
+    assert np.ravel(project.project_eur) == pytest.approx([-100, 0, 65, 65, 11.25])
+    flow = Financed(project)
     equity = [-50, 0, 70 - 3.625 - 31.690, 70 - 4.280 - 31.690, 11.25]
     expected = {
-        "project_eur": [-100, 0, 65, 65, 11.25],
         "interest_eur": [0, 0, 5.5, 2.881, 0],
         "tax_with_debt_eur": [0, 0, 3.625, 4.280, 3.75],
         "equity_eur": equity,

@@ -132,20 +132,30 @@ def test_irr_is_the_highest_root_of_any_flows():
     assert irr(flows) == pytest.approx(expected, abs=1e-9, nan_ok=True)
 
 
-def test_closed_forms_agree_with_the_table_of_years(market):
-    rng, count = np.random.default_rng(1), 4000
-    inputs = {
-        "finance.electricity_price_eur_per_mwh": rng.uniform(0, 700, count),
-        "finance.market_price_eur_per_mwh": rng.uniform(0, 400, count),
-        "finance.contract_years": rng.integers(1, 31, count),
-        "finance.lifetime_years": rng.integers(1, 41, count),
-        "finance.discount_rate": rng.choice([0, 0.03, 0.12], count),
-        "finance.inflation_rate": rng.choice([0, 0.03, 0.05], count),
-    }
-    with np.errstate(all="ignore"):
-        found = appraise(market, inputs)
-        assert found._returns is not found.cash_flow
-        for name in ("irr", "payback_years"):
-            by_year = getattr(found.cash_flow, name)
-            assert 10 < np.isnan(by_year).sum() < count - 100
-            assert getattr(found, name) == pytest.approx(by_year, abs=1e-8, nan_ok=True)
+@given(
+    st.fixed_dictionaries(
+        {
+            "discount_rate": st.floats(0, 0.3),
+            "inflation_rate": st.floats(-0.02, 0.1),
+            "price_escalation_rate": st.floats(-0.1, 0.1),
+            "cost_escalation_rate": st.floats(-0.1, 0.1),
+            "construction_years": st.integers(0, 5),
+            "lifetime_years": st.integers(1, 40),
+            "extension_years": st.integers(0, 10),
+            "extension_capex_share": st.floats(0, 1),
+            "contract_years": st.none() | st.integers(0, 50),
+            "tax_rate": st.sampled_from([0, 1e-9, 0.3]),
+        }
+    )
+)
+def test_each_closed_form_is_the_sum_of_its_years(market, terms):
+    """Against numpy-financial's NPV of each line's row, and of the whole table."""
+    plant = {"design.electrolyser_kw": 5000, "hydrogen.stack_life_h": 30_000}
+    plant |= {"demand.power_kw": 2000, "grid.export_limit_kw": 8000}
+    found = appraise(market, plant | {f"finance.{key}": value for key, value in terms.items()})
+    flow, rate = found.cash_flow, (1 + terms["discount_rate"]) / (1 + terms["inflation_rate"]) - 1
+    assert len(flow.lines) >= 10
+    for line in flow.lines:
+        row = np.ravel(line.amount_eur * line.schedule.by_year(found.timeline.year))
+        assert line.present_eur == pytest.approx(npf.npv(rate, row), rel=1e-9, abs=1e-3), line.name
+    assert found.npv_eur == pytest.approx(npf.npv(rate, flow.project_eur[:, 0]), abs=1)

@@ -77,7 +77,7 @@ def test_every_pile_is_just_strong_enough(market, foundation):
         "design.rated_power_kw": (100, 2000),
     }
     inputs = {name: rng.uniform(*ends, 2000) for name, ends in ranges.items()}
-    pile = appraise(market, inputs | {"design.foundation": foundation}).costs.support
+    pile = appraise(market, inputs | {"design.foundation": foundation}).costs.estimate.support
     assert pile.overload() == pytest.approx(-0.01, abs=1e-3)
 
 
@@ -93,7 +93,9 @@ def test_gravity_follows_the_design_load_and_the_height(market):
     """On paper, from the thrusts."""
     gravity = {"design.foundation": "gravity"}
     for storm_m, case in ((2, "operating"), (14, "parked")):
-        base = appraise(market, gravity | {"site.storm_wave_height_m": storm_m}).costs.support
+        base = appraise(
+            market, gravity | {"site.storm_wave_height_m": storm_m}
+        ).costs.estimate.support
         loads = base.workings()
         design_kn = max(loads["peak_thrust_kn"], 3 * loads["parked_thrust_kn"]) / 2
         assert (base.mass_t, loads["sized_by"]) == (pytest.approx(1.3726 * design_kn), case)

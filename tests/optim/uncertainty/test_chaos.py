@@ -5,8 +5,9 @@ import pytest
 import tomli_w
 
 from tideworth import studies
+from tideworth.model.distributions import Distribution
 from tideworth.optim.uncertainty import chaos
-from tideworth.optim.uncertainty.distributions import Distribution, Sampler
+from tideworth.optim.uncertainty.distributions import Sampler
 
 RATES = {
     "finance.electricity_price_eur_per_mwh": 0.5,

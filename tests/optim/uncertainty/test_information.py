@@ -4,7 +4,8 @@ import pytest
 from scipy.stats import norm
 
 from tideworth import model, studies
-from tideworth.optim.uncertainty.distributions import Distribution, Sampler
+from tideworth.model.distributions import Distribution
+from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.information import value_of_information
 
 A, B = "finance.electricity_price_eur_per_mwh", "finance.market_price_eur_per_mwh"

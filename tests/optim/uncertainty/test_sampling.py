@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import ndtri
 
+from tideworth.model.distributions import Distribution
 from tideworth.optim.uncertainty import monte_carlo as montecarlo
 from tideworth.optim.uncertainty.chaos import chaos_indices
-from tideworth.optim.uncertainty.distributions import Distribution, Sampler
-from tideworth.optim.uncertainty.monte_carlo import quantiles, simulate
-from tideworth.optim.uncertainty.scores import normal_scores
+from tideworth.optim.uncertainty.distributions import Sampler
+from tideworth.optim.uncertainty.monte_carlo import simulate
 from tideworth.optim.uncertainty.sobol import sobol_indices
 
 # Inputs whose valid range takes negative numbers.
@@ -137,18 +136,3 @@ def test_polynomial_chaos_of_ishigami():
     (rough,), errors = chaos_indices(ishigami, CUBE, spreads, 2, 0, groupings=[{}])
     assert errors["y"] > 0.5
     assert np.isnan(rough.first_and_total["y"][X1]["S1"])
-
-
-@pytest.mark.parametrize("count", [1, 2, 7, 5000])
-def test_quantiles_without_a_whole_sort_are_numpys(count):
-    rng, shares = np.random.default_rng(0), np.array([0.1, 0.5, 0.9])
-    for values in (rng.standard_cauchy(count), rng.integers(0, 3, count) * 1.0, np.ones(count)):
-        assert quantiles(values, shares) == pytest.approx(
-            np.quantile(values, shares, method="hazen")
-        )
-
-
-def test_normal_scores_are_scipys():
-    shares = np.append(np.random.default_rng(0).random(299_997), [0, 0.5, 1]).reshape(-1, 3)
-    expected = ndtri(np.clip(shares, 1e-12, 1 - 1e-12)).T
-    assert np.abs(normal_scores(shares) - expected).max() < 1e-10

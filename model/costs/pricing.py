@@ -1,0 +1,137 @@
+"""From any method's estimate to final prices: the model's error, quotes and extra costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tideworth.model.arrays import ZERO, Array, Inputs, ratio, scalar, total
+from tideworth.model.farm import Farm
+from tideworth.model.project import as_inputs
+from tideworth.model.quotes import DESIGN, Quote
+
+from . import user_costs
+from .estimate import Estimate, Group, Lines
+from .registry import BUILT_IN, USER_METHODS, base_method
+
+
+def is_quoted_design(farm: Farm, quote: Quote) -> bool:
+    if quote.design is None:
+        return True
+    alike = all(np.all(farm.p.get(name) == quote.design[name]) for name in DESIGN)
+    return alike and not (quote.in_rows and farm.project.placement)
+
+
+def _times(lines: Lines, factor: Array) -> Lines:
+    if np.ndim(factor) == 0 and factor == 1:
+        return dict(lines)
+    return {line: cost * factor for line, cost in lines.items()}
+
+
+def _joined(*parts: Lines) -> Lines:
+    """Lines that share a name add up."""
+    joined: Lines = {}
+    for lines in parts:
+        joined |= {n: joined[n] + eur if n in joined else eur for n, eur in lines.items()}
+    return joined
+
+
+@dataclass
+class Pricing:
+    """Each group at its final price, and what it would cost without a quote."""
+
+    farm: Farm
+    final: dict[str, Lines] = field(default_factory=dict)
+    users_groups: list[str] = field(default_factory=list)  # those that a user's method prices
+    _unquoted: dict[str, Group] = field(default_factory=dict)
+    _others: list[tuple[Quote, "Pricing"]] = field(default_factory=list)
+
+    def modelled_eur(self, group: str) -> Array:
+        return self._unquoted[group].total_eur if group in self._unquoted else ZERO
+
+    def _error(self, group: str) -> Array:
+        p, own = self.farm.p, self.farm.p[f"model_error.{group}"]
+        if group == "operation":
+            return own
+        foundation = self.farm.foundation.replace("-", "_")
+        return p["model_error.shared"] * p[f"model_error.{foundation}"] * own
+
+    def _for(self, quote: Quote) -> "Pricing":
+        """The quote's own design, under the same draw of every other input."""
+        if quote.design is None or is_quoted_design(self.farm, quote):
+            return self
+        for earlier, pricing in self._others:
+            if (earlier.design, earlier.in_rows) == (quote.design, quote.in_rows):
+                return pricing
+        inputs = {name: value for name, value in self.farm.p.items() if name not in quote.design}
+        farm = Farm(
+            self.farm.project.as_quoted[quote.in_rows], Inputs(inputs | as_inputs(quote.design))
+        )
+        self._others.append((quote, farm_costs(farm).pricing))
+        return self._others[-1][1]
+
+    def _quoted(self, group: str, lines: Lines, factor: Array) -> Lines:
+        self._unquoted[group], unmodelled = Group(lines, factor), {}
+        if quote := self.farm.project.quotes.get(group):
+            quoted_eur = quote.total_eur * self.farm.p[f"quote_error.{group}"]
+            reference_eur = self._for(quote).modelled_eur(group)
+            factor = np.where(reference_eur > 0, factor * ratio(quoted_eur, reference_eur), factor)
+            if np.any(reference_eur <= 0):  # there is nothing to scale
+                unmodelled = {f"quoted_{group}": np.where(reference_eur > 0, 0.0, quoted_eur)}
+        self.final[group] = _times(lines, factor) | unmodelled
+        return self.final[group]
+
+    def price(self, group: str, modelled: Group | None, users: Lines | None = None) -> Lines:
+        """Set a group's final lines. Gives the built-in method's lines at that total.
+
+        Repairs find their parts by the names of lines, so they need those and not a user's.
+        """
+        if users is None:
+            assert modelled is not None
+            return self._quoted(group, modelled.lines, modelled.factor * self._error(group))
+        self.users_groups.append(group)
+        users_eur = total(self._quoted(group, users, scalar(1)).values())
+        lines = modelled.lines if modelled else {}
+        return _times(lines, np.nan_to_num(ratio(users_eur, total(lines.values()))))
+
+
+@dataclass(frozen=True)
+class Costs:
+    """A farm's final costs, in 2024 euros."""
+
+    capex_eur: Lines
+    total_capex_eur: Array
+    opex_eur_per_year: Lines
+    decommissioning_eur: Array
+    availability: Array
+    estimate: Estimate
+    pricing: Pricing
+
+
+def _extra(lines: Lines, extra_eur: Mapping[str, float]) -> Lines:
+    return {f"{n} (extra)" if n in lines else n: scalar(eur) for n, eur in extra_eur.items()}
+
+
+def farm_costs(farm: Farm) -> Costs:
+    name, pricing = farm.p.choice("costs.method"), Pricing(farm)
+    estimate, method = BUILT_IN[base_method(name)](farm), USER_METHODS.get(name)
+    users = user_costs.capex(method, farm) if method else {}
+    allowances = users.pop(user_costs.ALLOWANCES, None)
+    parts: Lines = {}
+    for group in estimate.groups | users:
+        parts |= pricing.price(group, estimate.groups.get(group), users.get(group))
+    capex = _joined(*pricing.final.values())
+    direct_eur = total(capex.values())
+    if allowances is None:
+        allowances = estimate.allowances(direct_eur)
+    capex, capex_eur = _joined(capex, allowances), total([direct_eur, *allowances.values()])
+
+    operation = estimate.operation(parts, capex_eur)
+    users_opex = user_costs.opex(method, farm, capex) if method else None
+    pricing.price("operation", Group(operation.opex_eur_per_year), users_opex)
+    opex = pricing.final["operation"]
+    if extras := farm.project.extras:
+        capex, opex = capex | _extra(capex, extras.once_eur), opex | _extra(opex, extras.yearly_eur)
+        capex_eur = capex_eur + sum(extras.once_eur.values())
+    removal_eur, availability = operation.decommissioning_eur, operation.availability
+    return Costs(capex, capex_eur, opex, removal_eur, availability, estimate, pricing)

@@ -1,0 +1,135 @@
+"""When money moves, and what it is worth at year 0 (Petri appendix B; Segura section 2.8).
+
+CapEx falls at year 0, or in equal parts at the start of each year of construction. Everything
+else falls at year ends. Escalation starts after the first year of operation.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tideworth.model.arrays import ONE, ZERO, Array, Inputs
+
+
+def geometric(log_ratio: Array, terms: Array) -> Array:
+    """1 + q + … + q^(terms − 1) for q = exp(log_ratio), exact as q nears 1."""
+    x = np.where(np.abs(log_ratio) < 1e-200, 1e-200, log_ratio)
+    return np.expm1(terms * x) / np.expm1(x)
+
+
+@dataclass(frozen=True, eq=False)
+class Steady:
+    """Payments in consecutive years, level or rising steadily. Their worth has a closed form."""
+
+    log_rate: Array
+    start_year: Array
+    years: Array
+    first: Array  # the first payment, for each euro of a line's amount
+    log_rise: Array = ZERO
+
+    def by_year(self, year: Array) -> Array:
+        since = year - self.start_year
+        return self.first * np.exp(since * self.log_rise) * ((since >= 0) & (since < self.years))
+
+    @cached_property
+    def present(self) -> Array:
+        first = self.first * np.exp(-self.start_year * self.log_rate)
+        if self.years is ONE:
+            return first
+        return first * geometric(self.log_rise - self.log_rate, self.years)
+
+
+@dataclass(frozen=True, eq=False)
+class Uneven:
+    """Payments that are listed year by year."""
+
+    payments: Array
+    present: Array
+
+    def by_year(self, year: Array) -> Array:
+        return self.payments
+
+
+Schedule = Steady | Uneven
+
+
+class Timeline:
+    """A project's schedules. In a table, axis 0 is the year and axis 1 the design or draw."""
+
+    def __init__(self, p: Inputs) -> None:
+        self._p = p
+        # ln(1 + the real rate), from Segura equation 46
+        self.log_rate: Array = np.log1p(p["finance.discount_rate"]) - np.log1p(
+            p["finance.inflation_rate"]
+        )
+        self.build_years = p["finance.construction_years"]
+        self.life_years: Array = p["finance.lifetime_years"] + p["finance.extension_years"]
+
+    @cached_property
+    def year(self) -> Array:
+        return np.arange(np.max(self.build_years + self.life_years) + 1)[:, None]
+
+    @cached_property
+    def age(self) -> Array:
+        """The year of operation, which is 1 in the first."""
+        return self.year - self.build_years
+
+    @cached_property
+    def discount_factor(self) -> Array:
+        return np.exp(-self.year * self.log_rate)
+
+    def present(self, table: Array) -> Array:
+        return np.sum(table * self.discount_factor, axis=0).squeeze()
+
+    def first(self, years: Array) -> Array:
+        """Marks the first `years` of operation, and none beyond the life."""
+        return (self.age >= 1) & (self.age <= np.minimum(years, self.life_years))
+
+    def _from(self, age: Array, years: Array, escalation: str = "") -> Steady:
+        log_rise = (
+            np.log1p(self._p[f"finance.{escalation}_escalation_rate"]) if escalation else ZERO
+        )
+        first = np.exp((age - 1) * log_rise)
+        return Steady(self.log_rate, self.build_years + age, years, first, log_rise)
+
+    @cached_property
+    def building(self) -> Steady:
+        parts = np.maximum(self.build_years, 1.0) if np.any(self.build_years > 1) else ONE
+        return Steady(self.log_rate, ZERO, parts, 1 / parts)
+
+    @cached_property
+    def operating(self) -> Steady:
+        return self._from(ONE, self.life_years)
+
+    @cached_property
+    def yearly_cost(self) -> Steady:
+        rises = np.any(self._p["finance.cost_escalation_rate"])
+        return self._from(ONE, self.life_years, "cost") if rises else self.operating
+
+    @cached_property
+    def extension(self) -> Steady:
+        return self._from(self._p["finance.lifetime_years"], ONE, "cost")
+
+    @cached_property
+    def last_year(self) -> Steady:
+        return self._from(self.life_years, ONE, "cost")
+
+    @cached_property
+    def yearly_sale(self) -> Steady:
+        return self._from(ONE, self.life_years, "price")
+
+    @cached_property
+    def contract(self) -> Steady:
+        years = np.minimum(self._p.get("finance.contract_years", np.inf), self.life_years)
+        return self._from(ONE, years, "price")
+
+    @cached_property
+    def after_contract(self) -> Steady:
+        return self._from(self.contract.years + 1, self.life_years - self.contract.years, "price")
+
+    def renewals(self, per_year: Array) -> Uneven:
+        """Of a part that wears out so often. None is bought in the last year."""
+        due = np.floor(self.age * per_year + 1e-9) - np.floor((self.age - 1) * per_year + 1e-9)
+        payments = due * (self.yearly_cost.by_year(self.year) * (self.age < self.life_years))
+        return Uneven(payments, self.present(payments))

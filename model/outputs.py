@@ -1,0 +1,56 @@
+"""The outputs as typed attributes, for editors and type checkers. A test holds it to the table."""
+
+from typing import Generic, TypeVar
+
+from .arrays import Numbers
+
+Value = TypeVar("Value", float, Numbers)
+
+
+class Outputs(Generic[Value]):
+    """Every row of `data/outputs.csv`. `tideworth parameters` gives their meanings and units."""
+
+    lcoe_eur_per_mwh: Value
+    capex_eur: Value
+    opex_eur_per_year: Value
+    decommissioning_eur: Value
+    aep_mwh: Value
+    capacity_factor: Value
+    availability: Value
+    npv_eur: Value
+    irr: Value
+    roi: Value
+    payback_years: Value
+    co2_avoided_t_per_year: Value
+    hydrogen_kg_per_year: Value
+    lcoh_eur_per_kg: Value
+    lcoh_net_eur_per_kg: Value
+    hydrogen_capex_eur: Value
+    project_capex_eur: Value
+    electrolyser_capacity_factor: Value
+    peak_hydrogen_kg_per_h: Value
+    compressor_kw: Value
+    tank_kg: Value
+    demand_mwh: Value
+    export_mwh: Value
+    electrolyser_mwh: Value
+    compression_mwh: Value
+    curtailed_mwh: Value
+    delivered_lcoe_eur_per_mwh: Value
+    undiscounted_coe_eur_per_mwh: Value
+    equity_irr: Value
+    min_dscr: Value
+    installed_kw: Value
+    capex_eur_per_mw: Value
+    opex_eur_per_mw_year: Value
+    rated_speed_m_s: Value
+    hub_height_m: Value
+    rows: Value
+    columns: Value
+    wake_loss: Value
+    access: Value
+    strike_price_eur_per_mwh: Value
+    support_mass_t: Value
+    pile_diameter_m: Value
+    channel_speed_ratio: Value
+    blockage_speed_ratio: Value
