@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tideworth.model.costs import registry
 from tideworth.studies import load_case
 from tideworth.studies.cli import main
 
@@ -155,3 +156,9 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _no_cost_method_outlives_its_test():
+    yield
+    registry.use_only({})

@@ -34,7 +34,8 @@ class Input:
     Examples
     --------
     >>> from tideworth.model import Input
-    >>> price = Input("acme.eur_per_kw", 2500, unit="€/kW", uncertainty={"pert": [2000, 2500, 4000]})
+    >>> spread = {"pert": [2000, 2500, 4000]}
+    >>> price = Input("acme.eur_per_kw", 2500, unit="€/kW", uncertainty=spread)
     """
 
     name: str

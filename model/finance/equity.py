@@ -22,7 +22,7 @@ DEBT_COLUMNS = [
 
 
 class Financed:
-    """Debt is drawn with the spending and repaid in level sums. Interest while building joins it."""
+    """Debt is drawn with the spending, and repaid in level sums once the farm runs."""
 
     def __init__(self, flow: CashFlow) -> None:
         p, timeline = flow.p, flow.timeline

@@ -26,7 +26,7 @@ def _present(flows: Array, t: Array) -> tuple[Array, Array]:
 
 
 def irr(flows: Array) -> Array:
-    """The highest rate at which NPV is zero, or NaN, for flows by year that start with an outlay."""
+    """The highest rate at which NPV is zero, or NaN. The flows start with an outlay."""
     gains, costs = np.maximum(flows, 0.0), np.maximum(-flows, 0.0)
     # With one run of gains, NPV that has begun to fall never rises again, so the search can end.
     one_peak = np.count_nonzero((flows[1:] > 0) & (flows[:-1] <= 0), axis=0) <= 1

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tideworth.model.arrays import ZERO, scalar, total
 from tideworth.model.catalogue import TO_EUR_2024
 from tideworth.model.evaluation import appraise
 from tideworth.model.finance.cash_flow import CashFlow

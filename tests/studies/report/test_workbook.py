@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from tideworth import studies
+from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.finance.irr import roots
 from tideworth.studies.report.workbook.book import workbook
 
@@ -54,6 +55,27 @@ CASES = {
     "island changed": ("island", {}, {"demand.price_eur_per_mwh": None} | GEARED),
     "costs": ("petri", GEARED, {"steel.price_factor": 1.5, "resource.speed_factor": 0.9}),
 }
+# Every finance input of the catalogue is moved in turn, in the case and then on the sheet.
+FINANCE = [name for name in PARAMETERS if name.startswith("finance.")]
+NOT_ON_THE_SHEET = ["finance.co2_g_per_kwh", "finance.payback"]
+EVERY_TERM = GEARED | finance(extension_years=5, contract_years=12)
+
+
+def moved(name):
+    row, value = PARAMETERS[name], EVERY_TERM.get(name, PARAMETERS[name].default())
+    if row.choices:
+        other = next(choice for choice in row.choices if choice != str(value).lower())
+        return other == "true" if row.is_flag else other
+    return value + 1 if row.whole else 1.1 * value + 0.01
+
+
+CASES |= {f"{name} moved": ("petri", EVERY_TERM | {name: moved(name)}, {}) for name in FINANCE}
+CASES |= {
+    f"{name} typed": ("petri", EVERY_TERM, {name: moved(name)})
+    for name in FINANCE
+    if name not in NOT_ON_THE_SHEET
+}
+CASES["every term"] = "petri", EVERY_TERM, {}
 REFUSED = {
     "too long": ({"lifetime_years": 58, "construction_years": 3}, "60 years"),
     "part of a year": ({"lifetime_years": 20.5}, "not allowed"),
@@ -167,6 +189,14 @@ def test_the_sheet_gives_the_models_numbers(recalculated, title):
             own = flow[column].to_numpy() / (rate if "_eur" in column else 1)
             assert live == pytest.approx(own, rel=1e-9, abs=1e-6, nan_ok=True), label
     assert not [cell for row in book["cash flow"] for cell in row if cell.data_type == "e"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", FINANCE)
+def test_moving_an_input_moves_a_result_that_the_sheet_is_held_to(recalculated, name):
+    before, after = (recalculated[1][title].outputs for title in ("every term", f"{name} moved"))
+    shown = ["npv_eur", "irr", "lcoe_eur_per_mwh", "min_dscr", "equity_irr"]
+    assert before[shown].equals(after[shown]) == (name in NOT_ON_THE_SHEET)
 
 
 @pytest.mark.slow
