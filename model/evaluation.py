@@ -248,7 +248,8 @@ class Results(Outputs[Value]):
         """
         wanted = list(names)
         raise_faults(unknown(name, OUTPUTS, "output") for name in wanted if name not in OUTPUTS)
-        if missing := [name for name in wanted if name not in self._known]:
+        missing: list[str] = [name for name in wanted if name not in self._known]
+        if missing:
             if len(self._shape) == 2 and self._shape[1] <= CHUNK_ROWS and {*missing} <= ELEMENTWISE:
                 self._known |= self._gather_crossed(missing)
             else:

@@ -30,6 +30,10 @@ def base_method(name: str) -> str:
     return USER_METHODS[name].base if name in USER_METHODS else name
 
 
+def users_inputs() -> str:
+    return repr([method.inputs for method in USER_METHODS.values()])
+
+
 def _parameter(each: Input, methods: list[str]) -> Parameter:
     if not isinstance(each.name, str) or not re.fullmatch(r"[a-z]\w*\.[a-z]\w*", each.name):
         raise InputError('give it a table and a key, like "acme.eur_per_kw"')

@@ -11,6 +11,8 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from tideworth import model, optim
+from tideworth.model.costs.checksum import code_checksum
+from tideworth.model.costs.registry import USER_METHODS
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.checkpoints import differences, fingerprint, read_label
 from tideworth.optim.execution.runner import HERE, Runner, Subject
@@ -42,11 +44,19 @@ def _depends_on(case: Case) -> dict[str, str]:
         for path in sorted(Path(package.__path__[0]).rglob("*")):
             if path.suffix in (".py", ".csv"):
                 code.update(path.read_text("utf-8").encode())
-    for values in case.arrays:
-        series.update(np.asarray(values, np.float32).tobytes())  # less than processors agree on
+    for array in case.arrays:
+        series.update(np.asarray(array, np.float32).tobytes())  # less than processors agree on
+    written = str(case.document)  # a search or a scenario may name a method too
+    methods = {
+        name: method for name, method in USER_METHODS.items() if repr(name) in written.lower()
+    }
+    idle = {each.name for method in USER_METHODS.values() for each in method.inputs}
+    idle -= {each.name for method in methods.values() for each in method.inputs}
+    values = {name: value for name, value in case.values.items() if name not in idle}
     return {
+        **{f"the cost method {name}": code_checksum(each) for name, each in methods.items()},
         "the model": code.hexdigest()[:16],
-        "the inputs' values": fingerprint(dict(case.values)),
+        "the inputs' values": fingerprint(values),
         "the series as read": series.hexdigest()[:16],
         **{name: version(name) for name in LIBRARIES},
     }

@@ -12,6 +12,7 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import DEFAULT_SETS, PARAMETERS, SETS, AssumptionSet, defaults
 from tideworth.model.checks import contradictions
+from tideworth.model.costs import registry
 from tideworth.model.errors import InputError, raise_faults, unknown
 from tideworth.model.evaluation import REPLACED_BY_CURVE
 from tideworth.model.farm import turbines_per_structure
@@ -75,6 +76,7 @@ class Case(Project):
     document: Document
     currency: Currency
     given: frozenset[str]  # the keys that the document holds, by their names in euros
+    users_inputs: str  # those of the cost methods that were registered when it was built
     positions_m: Array | None = None  # of the turbines, east and north
     overrides: Mapping[str, Any] = field(default_factory=dict)  # all that were applied to it
     bundled: Document | None = None  # the bundled case that it started from
@@ -117,6 +119,7 @@ class Case(Project):
 
 def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
     """Read and check a TOML file or a bundled case. `overrides` replaces keys by dotted name."""
+    registry.load_installed()
     path, overrides = locate(source), dict(overrides or {})
     document = read_document(path)
     built = _build(overridden(document, overrides), str(source))
@@ -140,6 +143,8 @@ def rewritten(case: Case, keys: Mapping[str, Any]) -> Case:
 
 def as_case(case: Case | str | Path, seed: int | None = None) -> Case:
     loaded = case if isinstance(case, Case) else load_case(case)
+    if loaded.users_inputs != registry.users_inputs():  # a method was registered since
+        loaded = loaded.changed({})
     return loaded if seed is None else loaded.changed({"seed": seed})
 
 
@@ -202,6 +207,7 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         )
     faults: list[Note] = []
     try:
+        registry.require(dict(flatten(document)).get("costs.method"))
         currency = currency_of(document)
         in_euros_alone = in_euros(document, currency)
     except InputError as error:
@@ -269,6 +275,7 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         currency=currency,
         given=frozenset(written),
         positions_m=xy_m,
+        users_inputs=registry.users_inputs(),
     )
     try:
         return case if xy_m is None else _placed(case, xy_m)

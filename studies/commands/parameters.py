@@ -15,6 +15,7 @@ from tideworth.model.catalogue import (
     Parameter,
     defaults,
 )
+from tideworth.model.costs.registry import load_installed
 from tideworth.model.distributions import default_distributions
 from tideworth.studies.analysis.uncertain_inputs import all_distributions
 from tideworth.studies.case.build import Case, as_case, named_set
@@ -73,6 +74,7 @@ def parameter_table(case: Case | None, assumptions: str = BASE_SET) -> pd.DataFr
 
 def parameters(case: Case | str | Path | None = None, *, assumptions: str = "default") -> Catalogue:
     """The inputs under a set of assumptions, or as a case resolves them; settings; outputs."""
+    load_installed()
     loaded = None if case is None else as_case(case)
     chosen = loaded.assumptions if loaded else named_set(SETTINGS["assumptions"].check(assumptions))
     settings = {

@@ -68,7 +68,7 @@ _DIFFERING = {
 _FITTED_CURRENTS = ("fromveur", "raz-blanchard", "cozumel")
 
 
-def _costs_and_energy(row: dict[str, str], name: str, ours: Results) -> Iterator[Entry]:
+def _costs_and_energy(row: dict[str, str], name: str, ours: Results[float]) -> Iterator[Entry]:
     farm = row["site"], row["foundation"]
     for what, key, value in (
         ("CapEx", "capex_meur", ours.capex_eur),
@@ -95,7 +95,7 @@ def _costs_and_energy(row: dict[str, str], name: str, ours: Results) -> Iterator
         yield Entry(*figure, note="The currents are fitted to this figure", claim=FITTED)
 
 
-def _finance(row: dict[str, str], name: str, case: Case, ours: Results) -> Iterator[Entry]:
+def _finance(row: dict[str, str], name: str, case: Case, ours: Results[float]) -> Iterator[Entry]:
     """From the paper's own CapEx, OpEx and AEP. The tolerances are those figures' rounding."""
     paper = {key: float(cell or "nan") for key, cell in list(row.items())[2:]}
     given = 1e6 * paper["capex_meur"], 1e6 * paper["opex_meur"], paper["aep_mwh"]

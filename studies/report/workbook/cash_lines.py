@@ -26,7 +26,7 @@ class Formula(NDArrayOperatorsMixin):
     def __init__(self, text: str, binding: int = 3) -> None:
         self.text, self.binding = text, binding
 
-    def __array_ufunc__(self, operation: np.ufunc, _: str, *terms: Any) -> "Formula":  # type: ignore[override]
+    def __array_ufunc__(self, operation: np.ufunc, _: str, *terms: Any) -> "Formula":
         left, right = (t if isinstance(t, Formula) else Formula(f"{t:G}") for t in terms)
         if operation in _FUNCTIONS:
             return Formula(f"{_FUNCTIONS[operation]}({left.text},{right.text})")
@@ -46,7 +46,7 @@ class _Cells(Inputs):
         return Formula(name.removeprefix("finance.").replace(".", "_"))
 
     def get(self, name: str, default: Any = None, /) -> Formula:
-        cell = self[name].text
+        cell = self.__missing__(name).text
         return Formula(f"IF(ISNUMBER({cell}),{cell},{getattr(default, 'text', default)})")
 
 

@@ -21,7 +21,7 @@ from tideworth.studies.report.formats import describe_design
 from . import formulas
 from .exchange import renamed, value_in
 from .formulas import Figure, Row
-from .inputs import GROUPS, HYDROGEN, WHOLE, SheetInput
+from .inputs import WHOLE, SheetInput, groups
 
 TITLE = "cash flow"
 SPARE_YEARS, LEAST_YEARS = 20, 60
@@ -252,7 +252,7 @@ def add_cash_sheet(book: Workbook, summary: Data) -> None:
     for output, figure in formulas.results(hydrogen).items():
         _add_result(sheet, figure, value(output))
     first = sheet.next_row
-    for title, group in (GROUPS | ({"Hydrogen": HYDROGEN} if hydrogen else {})).items():
+    for title, group in groups(hydrogen).items():
         sheet.heading(title, "Input", "Unit", "In the case", "Check", "Name")
         for each in group:
             _add_input(sheet, each, value(each.name))

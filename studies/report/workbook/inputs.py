@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from tideworth.model.catalogue import PARAMETERS
+from tideworth.studies.analysis.cash_inputs import FINANCE
+from tideworth.studies.report.formats import capital
 
 MONEY, PRICE, PERCENT, WHOLE, RATIO = "#,##0", "#,##0.00", "0.00%", "0", "0.000"
 _VAST = 1e15
@@ -114,3 +116,11 @@ HYDROGEN = [
         "stacks_per_year", "Stacks worn out", "a year", RATIO, remark="None in the last year"
     ),
 ]
+
+
+def groups(hydrogen: bool) -> dict[str, list[SheetInput]]:
+    """A finance input that has no place above gets one at the end."""
+    placed = {each.name for group in GROUPS.values() for each in group}
+    rest = [_like(n, capital(PARAMETERS[f"finance.{n}"].label)) for n in FINANCE if n not in placed]
+    found = GROUPS | {"Other terms": rest, "Hydrogen": HYDROGEN if hydrogen else []}
+    return {title: group for title, group in found.items() if group}

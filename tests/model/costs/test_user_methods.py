@@ -12,7 +12,7 @@ import pytest
 
 from tideworth import studies
 from tideworth.model import CostMethod, Input, InputError, evaluate, register
-from tideworth.model.costs.fingerprint import fingerprint
+from tideworth.model.costs.checksum import code_checksum
 
 PRICE = Input(
     "acme.eur_per_kw",
@@ -174,10 +174,10 @@ def test_a_method_that_is_not_well_formed_is_refused_and_leaves_nothing(market, 
         market.changed({"costs.method": "acme", "acme.eur_per_kw": 1})
 
 
-def test_the_fingerprint_follows_code_and_the_numbers_that_it_reaches():
+def test_the_checksum_follows_code_and_the_numbers_that_it_reaches():
     def method(source):
         exec(source, scope := {"__name__": "theirs"})
-        return fingerprint(replace(ACME, capex=scope["capex"]))
+        return code_checksum(replace(ACME, capex=scope["capex"]))
 
     source = "RATE = 2\ndef each(kw): return RATE * kw\ndef capex(farm): return each(farm) + 1"
     assert method(source) == method("# a comment\n\n" + source)
@@ -213,7 +213,7 @@ def test_it_travels_to_the_workers(market):
 def test_an_installed_package_brings_its_method_to_the_command_line(tmp_path):
     (tmp_path / "acme_costs.py").write_text(
         "from tideworth.model import CostMethod, Input\n"
-        "acme = CostMethod('acme', inputs=[Input('acme.each_eur', 1e6, unit='€', source='Order 7')],"
+        "acme = CostMethod('acme', inputs=[Input('acme.each_eur', 1e6, unit='€', source='Ours')],"
         " capex=lambda f: {'turbines': {'ours': f.inputs['acme.each_eur'] * f.turbines}})"
     )
     (info := tmp_path / "acme_costs-1.dist-info").mkdir()

@@ -47,7 +47,7 @@ def _parts(thing: object, seen: dict[int, object]) -> Iterator[str]:
         yield from _parts(each, seen)
 
 
-def fingerprint(method: CostMethod) -> str:
+def code_checksum(method: CostMethod) -> str:
     """It does not look inside modules or other objects. A resumed study also redoes one batch."""
     parts = _parts([method.base, repr(method.inputs), method.capex, method.opex], {})
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
