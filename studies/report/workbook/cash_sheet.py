@@ -239,8 +239,7 @@ def add_cash_sheet(book: Workbook, summary: Data) -> None:
     last_year = max(found["cash_flow"][-1]["year"] + SPARE_YEARS, LEAST_YEARS)
 
     def value(name: str) -> Any:
-        money = "_eur" in name and known[name] is not None
-        return value_in(sheet.currency, name, float(known[name]), {})[1] if money else known[name]
+        return value_in(sheet.currency, name, known[name], {})[1]
 
     sheet.add(Cell(summary["name"], "title"))
     sheet.add()  # for the status
