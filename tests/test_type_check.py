@@ -25,13 +25,16 @@ def write_source(folder, turbines):
     (folder / "studies" / "count.py").write_text(RIGHT)
 
 
-def check_types(folder, in_tree, installed):
+def check_types(folder, in_tree, installed, example=""):
     """Run the script in a tree of its own, with another copy where Python looks for packages."""
     tree, packages = folder / "tree", folder / "site-packages"
     write_source(tree, in_tree)
     write_source(packages / "tideworth", installed)
     shutil.copytree(ROOT / ".ci", tree / ".ci")
     shutil.copy(ROOT / "pyproject.toml", tree)
+    (tree / "README.md").write_text("```sh\ntideworth run\n```\n")
+    (tree / "docs").mkdir()
+    (tree / "docs" / "my-page.md").write_text(f"# A page\n\n```python\n{example}\n```\nWords.\n")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     return subprocess.run(
         ["bash", tree / ".ci" / "types"],
@@ -50,3 +53,10 @@ def test_an_error_in_the_tree_fails_though_the_installed_copy_is_right(tmp_path)
 def test_a_right_tree_passes_though_the_installed_copy_has_an_error(tmp_path):
     done = check_types(tmp_path, in_tree=4, installed="four")
     assert done.returncode == 0, done.stdout
+
+
+def test_an_error_in_an_example_of_the_manual_fails(tmp_path):
+    done = check_types(tmp_path, 4, 4, example="from tideworth.model.farm import TURBINE")
+    assert done.returncode != 0
+    assert "manual/docs_my_page_md_3.py:1: error:" in done.stdout
+    assert "Found 1 error" in done.stdout
