@@ -4,12 +4,14 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-SLICE_ROWS = 8192  # of a long table, converted or written at a time
+Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
+
+SLICE_ROWS = 8192  # a long table is converted or written this many rows at a time
 
 
 def plain_rows(table: pd.DataFrame) -> Iterator[tuple[Any, ...]]:

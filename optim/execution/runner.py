@@ -64,16 +64,43 @@ def _claim(folder: Path, subject: Subject, session: _Session) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Runner:
-    """Where a study runs, and what it keeps. Its five arguments are public; its methods are not.
+    """Where a study's work runs, and what is kept so that it can be resumed.
 
-    A task carries its own seed, so where and when it runs cannot change its result.
+    Pass one to a study as `runner`. Each task has its own seed, so the results are the same
+    wherever and whenever it runs. The arguments are public, and the methods are not.
+
+    Parameters
+    ----------
+    progress
+        A function that is called as the work goes on, with the name of the stage, the number of
+        its tasks that are done, and the number in all.
+    workers
+        The number of Dask workers to start on this machine. It needs the extra `dask`, and a
+        script must start the study under `if __name__ == "__main__":`.
+    scheduler
+        The address of your own Dask scheduler, in place of `workers`. Its workers need the same
+        release of Tideworth.
+    resume
+        A folder that keeps finished batches of draws and Optuna's trials. The same study, given
+        the same folder, goes on from them.
+    storage
+        The URL of a database that keeps Optuna's trials instead, such as "sqlite:///trials.db".
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> runner = studies.Runner(resume="kept")
+    >>> first = studies.uncertainty("fromveur", runner=runner)
+    >>> again = studies.uncertainty("fromveur", runner=runner)  # reads the batches in kept/
+    >>> again.outputs.equals(first.outputs)
+    True
     """
 
     progress: Progress | None = None
-    workers: int | None = None  # start this many Dask workers on this machine
-    scheduler: str | None = None  # or use this Dask scheduler
-    resume: str | Path | None = None  # a folder that keeps finished work
-    storage: str | None = None  # a database URL that keeps Optuna's trials
+    workers: int | None = None
+    scheduler: str | None = None
+    resume: str | Path | None = None
+    storage: str | None = None
     _session: _Session | None = field(default=None, repr=False)
     _subject: Subject | None = field(default=None, repr=False)
 

@@ -1,8 +1,8 @@
-"""What is worth outcome out before deciding whether to build, and on which foundation."""
+"""What is worth finding out before deciding whether to build, and on which foundation."""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypedDict
 
 import pandas as pd
 
@@ -35,6 +35,36 @@ QUOTES = {
 }
 
 
+class Decision(TypedDict):
+    """Whether to build, and on which foundation, if nothing more is found out first.
+
+    Attributes
+    ----------
+    build
+        Whether the best choice has a positive expected NPV.
+    choice
+        The foundation with the highest expected NPV.
+    expected_npv_eur
+        That choice's mean NPV over the uncertain inputs, in 2024 euros.
+    perfect_information_eur
+        The gain in expected NPV from knowing every uncertain input before choosing, in 2024
+        euros. No survey or quote is worth more.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("fromveur", {"sensitivity.samples": 64})
+    >>> decision = studies.sensitivity(case).decision
+    >>> decision["build"], decision["choice"]
+    (False, 'floating')
+    """
+
+    build: bool
+    choice: str
+    expected_npv_eur: float
+    perfect_information_eur: float
+
+
 def _npv(project: Project, design: Mapping[str, Any], inputs: Mapping[str, Array]) -> Any:
     return model.evaluate(project, {**inputs, **design}).select(["npv_eur"])
 
@@ -64,7 +94,7 @@ def _width(spread: Distribution) -> float:
 
 def next_steps(
     case: Case, rivals: Mapping[str, Mapping[str, Any]], like_rivals: Case, runner: Runner
-) -> tuple[pd.DataFrame, dict[str, Any]]:
+) -> tuple[pd.DataFrame, Decision]:
     """The value of each study, the greatest first; and the decision without any."""
     spreads = uncertain_inputs(case) | uncertain_inputs(like_rivals, [{}, *rivals.values()])
     options = {case.values["design.foundation"]: partial(_npv, case.project, {})}
@@ -77,7 +107,7 @@ def next_steps(
     columns = ["value_eur", "value_error_eur"]
     table = pd.DataFrame.from_dict(found.values_eur, "index", float, columns).rename_axis("group")
     best = int(found.expected_eur.argmax())
-    decision = {
+    decision: Decision = {
         "build": bool(found.expected_eur[best] > 0),
         "choice": list(options)[best],
         "expected_npv_eur": found.expected_eur[best],

@@ -1,6 +1,6 @@
 """What it costs that the rotor can grow no further."""
 
-from typing import Any
+from typing import Literal, TypedDict
 
 import numpy as np
 
@@ -14,7 +14,37 @@ ROTOR = "design.rotor_diameter_m"
 STEP_M = 2
 
 
-def rotor_limit(best: Case) -> dict[str, Any] | None:
+class RotorLimit(TypedDict):
+    """What stops the best rotor from growing, and what a rotor 2 m larger would save.
+
+    Attributes
+    ----------
+    limit
+        "depth" if the rotor fills the water between its clearances, or "technology" if it is as
+        large as today's largest machines.
+    larger_rotor_m
+        The diameter of the larger rotor, in m.
+    lcoe_eur_per_mwh
+        LCoE with that rotor, at its best rating and with the depth and width it needs, in €/MWh.
+    saving
+        The fall in LCoE, as a fraction. It is negative if the larger rotor is dearer.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("fromveur", {"design.foundation": "floating"})
+    >>> found = studies.optimise(case).rotor_limit
+    >>> found["limit"], round(found["larger_rotor_m"])
+    ('technology', 26)
+    """
+
+    limit: Literal["depth", "technology"]
+    larger_rotor_m: float
+    lcoe_eur_per_mwh: float
+    saving: float
+
+
+def rotor_limit(best: Case) -> RotorLimit | None:
     """The limit that holds the rotor, and the LCoE with a larger one that is given room."""
     values, diameter_m = best.values, best.values[ROTOR]
     fills_depth = values["site.depth_m"] - least_depth_m(best.inputs) < 0.02
@@ -43,7 +73,7 @@ def rotor_limit(best: Case) -> dict[str, Any] | None:
     }
 
 
-def rotor_note(limit: dict[str, Any]) -> Note:
+def rotor_note(limit: RotorLimit) -> Note:
     text = (
         f"The rotor is on its upper bound of {LARGEST_ROTOR_M} m. That is the limit of today's "
         f"machines and of the cost fits, not an optimum. If one of {limit['larger_rotor_m']:.3g} m "

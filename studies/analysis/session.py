@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,37 +15,32 @@ from tideworth.model.costs.checksum import code_checksum
 from tideworth.model.costs.registry import USER_METHODS
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.checkpoints import differences, fingerprint, read_label
-from tideworth.optim.execution.runner import HERE, Runner, Subject
+from tideworth.optim.execution.runner import Runner, Subject
 from tideworth.studies.case.build import Case, as_case, rewritten
 from tideworth.studies.case.written.document import flatten
 from tideworth.studies.results.study import Study
 
-Result = TypeVar("Result", bound=Study, covariant=True)
+Result = TypeVar("Result", bound=Study)
 
 LIBRARIES = ("numpy", "scipy", "SALib", "chaospy", "optuna")
 
 
-class Command(Protocol[Result]):
-    def __call__(
-        self, case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE
-    ) -> Result: ...
-
-
 def _identity(case: Case) -> dict[str, Any]:
-    """The case as written, with each file known by its contents instead of its path."""
+    """The case as written, with a checksum of each file's contents in place of its path."""
     files = {key: file["check"] for key, file in case.sources.files.items()}
     return dict(flatten(case.document)) | files | {"seed": case.seed}
 
 
 def _depends_on(case: Case) -> dict[str, str]:
-    """All that decides a study's numbers besides the case as written."""
+    """Fingerprints of all else that decides the numbers. If one changes, saved work is redone."""
     code, series = hashlib.sha256(), hashlib.sha256()
     for package in (model, optim):
         for path in sorted(Path(package.__path__[0]).rglob("*")):
             if path.suffix in (".py", ".csv"):
                 code.update(path.read_text("utf-8").encode())
     for array in case.arrays:
-        series.update(np.asarray(array, np.float32).tobytes())  # less than processors agree on
+        # Single precision drops the last digits, in which processors may differ.
+        series.update(np.asarray(array, np.float32).tobytes())
     written = str(case.document)  # a search or a scenario may name a method too
     methods = {
         name: method for name, method in USER_METHODS.items() if repr(name) in written.lower()
@@ -68,7 +63,11 @@ def subject(case: Case) -> Subject:
 
 
 def _as_saved(case: Case, folder: str | Path | None) -> Case:
-    """A bundled case is not its user's to restore, so a study of one keeps the case it began on."""
+    """The case as it was saved in the resume folder, if a release has since changed a bundled case.
+
+    A user can restore their own case file, but not a bundled one. So the study goes on with the
+    case that it began with, and a warning says so.
+    """
     if folder is None or case.bundled is None or not (label := read_label(Path(folder))):
         return case
     saved, changed = label["case"], differences(label["case"], _identity(case))
@@ -87,17 +86,19 @@ def _as_saved(case: Case, folder: str | Path | None) -> Case:
     return replace(earlier, notes=(*earlier.notes, Note(Kind.ASSUMED, text)))
 
 
-def command(study: Callable[[Case, Runner], Result]) -> Command[Result]:
-    def public(
-        case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE
-    ) -> Result:
-        loaded = as_case(case, seed)
-        if not runner.in_session:
-            loaded = _as_saved(loaded, runner.resume)
-        with runner.session(subject(loaded)) as bound:
-            found = study(loaded, bound)
-            return replace(found, notes=[*found.notes, *loaded.notes, *bound.notes])
+def run_study(
+    study: Callable[[Case, Runner], Result],
+    case: Case | str | Path,
+    seed: int | None,
+    runner: Runner,
+) -> Result:
+    """Load and seed the case, open the runner's session on it, and call `study` with both.
 
-    for name in ("__name__", "__qualname__", "__doc__", "__module__"):
-        setattr(public, name, getattr(study, name))
-    return public
+    The result also gets the case's warnings, and the runner's about saved work.
+    """
+    loaded = as_case(case, seed)
+    if not runner.in_session:
+        loaded = _as_saved(loaded, runner.resume)
+    with runner.session(subject(loaded)) as bound:
+        found = study(loaded, bound)
+        return replace(found, notes=[*found.notes, *loaded.notes, *bound.notes])

@@ -38,6 +38,7 @@ from .written.money import in_euros
 from .written.quotes import pins, read_extras, read_quotes
 from .written.study_plan import Plan, read_plan
 
+# A change to a key that starts so does not need the case's files to be read again.
 NO_BEARING_ON_FILES = (
     "seed",
     "assumptions",
@@ -51,7 +52,7 @@ NO_BEARING_ON_FILES = (
 
 
 class _Frozen(dict[str, Any]):
-    """Read-only, and unlike a mapping proxy it can be pickled."""
+    """A read-only dict. Unlike `MappingProxyType` it can be pickled, and so sent to a worker."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("a case is frozen: use case.changed({...})")
@@ -64,7 +65,28 @@ class _Frozen(dict[str, Any]):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Case(Project):
-    """Make one with `load_case`. `name`, `values`, `warnings` and `changed` are public."""
+    """One farm at one site, with its files read and every key checked.
+
+    Make one with `load_case`. A case cannot be altered, but `changed` gives a new one. Only
+    `changed` and the attributes below are public.
+
+    Attributes
+    ----------
+    name
+        The case's `name` key, or else the name of its file.
+    values
+        Every input of the model by its dotted name, with the defaults filled in. Money is in
+        2024 euros, and an optional input that is not set is None. `parameters` gives the units.
+    warnings
+        What was assumed or doubted in reading the case and its files, the gravest first.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("fromveur")
+    >>> case.name, case.values["site.depth_m"]
+    ('Fromveur', 51.3)
+    """
 
     name: str
     origin: str  # the file or bundled name, for messages
@@ -75,14 +97,39 @@ class Case(Project):
     sources: Sources
     document: Document
     currency: Currency
-    given: frozenset[str]  # the keys that the document holds, by their names in euros
+    given: frozenset[str]  # the document's own keys; a money key is listed by its name in euros
     users_inputs: str  # those of the cost methods that were registered when it was built
     positions_m: Array | None = None  # of the turbines, east and north
-    overrides: Mapping[str, Any] = field(default_factory=dict)  # all that were applied to it
+    overrides: Mapping[str, Any] = field(default_factory=dict)  # every override applied so far
     bundled: Document | None = None  # the bundled case that it started from
 
-    def changed(self, overrides: Mapping[str, Any]) -> "Case":
-        """A new case with some keys replaced, as by `--set`."""
+    def changed(self, overrides: Mapping[str, object]) -> "Case":
+        """Make a new case with some keys replaced, as `--set` does on the command line.
+
+        Parameters
+        ----------
+        overrides
+            New values by dotted name, in the units that the names carry. None removes a key, so
+            that its default applies. A search holds a replaced input at its new value.
+
+        Returns
+        -------
+        Case
+            The new case, checked as a loaded one is. This one stays as it was.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown or a value is not allowed.
+
+        Examples
+        --------
+        >>> from tideworth import studies
+        >>> case = studies.load_case("fromveur")
+        >>> smaller = case.changed({"design.turbines": 8})
+        >>> case.values["design.turbines"], smaller.values["design.turbines"]
+        (32, 8)
+        """
         inline = ["design.positions"] if isinstance(overrides.get("design.positions"), dict) else []
         names = {name for name in overrides if not name.startswith(NO_BEARING_ON_FILES)}
         reread = (
@@ -117,8 +164,35 @@ class Case(Project):
         return f"<Case {self.name!r}>"
 
 
-def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a TOML file or a bundled case. `overrides` replaces keys by dotted name."""
+def load_case(source: str | Path, overrides: Mapping[str, object] | None = None) -> Case:
+    """Read a case and the files that it names, and check them.
+
+    Parameters
+    ----------
+    source
+        The path of a TOML file, or the name of a bundled case such as "fall-of-warness".
+    overrides
+        Keys to replace, by dotted name, in the units that the names carry. None removes a key,
+        so that its default applies. A path counts from the working folder.
+
+    Returns
+    -------
+    Case
+        The case, ready for any study and for `tideworth.model.evaluate`.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or a key is unknown, missing or out of range. One message lists
+        the faults, each with its remedy.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("fromveur", {"finance.discount_rate": 0.08})
+    >>> case.values["finance.discount_rate"]
+    0.08
+    """
     registry.load_installed()
     path, overrides = locate(source), dict(overrides or {})
     document = read_document(path)
@@ -126,7 +200,8 @@ def load_case(source: str | Path, overrides: Mapping[str, Any] | None = None) ->
     if "quotes" in document and (
         redesign := [n for n in overrides if n in DESIGN or n.startswith("design")]
     ):
-        # The file's quotes are for the file's design, if that is whole.
+        # The file's quotes were given for the file's design, so they are tied to that design and
+        # scaled to the new one. A file with no valid design of its own leaves them untied.
         with suppress(InputError):
             others = {name: value for name, value in overrides.items() if name not in redesign}
             written = _build(overridden(document, others), str(source))
@@ -149,7 +224,7 @@ def as_case(case: Case | str | Path, seed: int | None = None) -> Case:
 
 
 def check_keys(document: Document, faults: list[Note]) -> dict[str, Any]:
-    """The keys that the document gives and that pass their checks."""
+    """Return the document's valid keys by dotted name, and add a fault for each invalid one."""
     given = {}
     for name, value in flatten(document):
         try:
@@ -286,6 +361,7 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
 def _give_way_to_positions(
     given: dict[str, Any], count: int, sources: Sources
 ) -> tuple[dict[str, Any], list[Note]]:
+    """Drop the inputs that the turbines' positions decide, with a warning if any was given."""
     settled = ["design.rows", "site.depth_m"] if sources.lease.survey else ["design.rows"]
     replaced = [name for name in settled if name in given]
     if given.get("design.turbines", count) != count:
@@ -296,7 +372,10 @@ def _give_way_to_positions(
 
 
 def _placed(case: Case, xy_m: Array) -> Case:
-    """In a field, the farm is priced at its turbines' mean depth."""
+    """Add the wakes and cables of turbines at these positions to the case.
+
+    In a field with depths, the farm is priced at the mean depth of its turbines.
+    """
     from tideworth.optim.siting.placed_farm import PlacedFarm
 
     from .placing import ground_for

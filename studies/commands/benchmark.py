@@ -50,11 +50,36 @@ _TINY = {
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Benchmark(Study):
+    """The speeds that `benchmark` measured.
+
+    Attributes
+    ----------
+    machine
+        The processor's type, its cores, and the versions of Python and NumPy.
+    evaluations
+        A row for each kind of `evaluation`, with its best rate `per_cpu_second` on one core.
+        `times_sam` is that rate over the rate of NREL's SAM, if SAM is installed, and
+        `in_lcoe_evaluations` is the time of one as a multiple of a plain LCoE's.
+    studies
+        A row for each `study`, with its `seconds` on the clock.
+    layout
+        The `milliseconds` that each `tool` takes for the annual energy of 40 placed turbines, and
+        how many `times_as_long` that is as Tideworth's. PyWake has a row if it is installed.
+    peak_memory_mb
+        The most memory that the process had used by the end of the studies, in MB. NaN on Windows.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> studies.benchmark(quick=True).studies["study"].tolist()[:2]
+    ['Search, SciPy', 'Search, Optuna']
+    """
+
     command = "benchmark"
     machine: str
-    evaluations: pd.DataFrame  # per CPU second, and over SAM's where it is installed
-    studies: pd.DataFrame  # seconds on the clock
-    layout: pd.DataFrame  # one AEP of 40 placed turbines, and PyWake's where it is installed
+    evaluations: pd.DataFrame
+    studies: pd.DataFrame
+    layout: pd.DataFrame
     peak_memory_mb: float
 
 
@@ -82,7 +107,10 @@ def varied_inputs(count: int, hydrogen: bool) -> dict[str, Array]:
 
 
 def _rates(jobs: dict[str, Job], repeats: int, runner: Runner) -> pd.DataFrame:
-    """Evaluations per CPU second, a row for each turn. Taking turns, jobs meet one machine."""
+    """Evaluations per CPU second, with a column for each job and a row for each repeat.
+
+    The jobs take turns, so that a busy moment on the machine slows them all alike.
+    """
     rates = pd.DataFrame(0.0, range(repeats), list(jobs))
     for repeat in range(repeats):
         runner.report("Evaluations", repeat, repeats)
@@ -120,7 +148,7 @@ def _of_length(project: Project, years: float) -> Project:
 
 
 def _layout_rates(case: Case, repeats: int, runner: Runner) -> pd.DataFrame:
-    """In the 14 directions and 12 speeds that a layout's search uses."""
+    """Time a layout's annual energy, over the 14 directions and 12 speeds that its search uses."""
     from tideworth.optim.siting.layouts import for_search
     from tideworth.optim.siting.placed_farm import PlacedFarm
     from tideworth.studies.case.placing import ground_for
@@ -139,7 +167,7 @@ def _layout_rates(case: Case, repeats: int, runner: Runner) -> pd.DataFrame:
 
 
 def _jobs(market: Case, rows: int) -> dict[str, Job]:
-    """A job that does not name its set is on `petri-amended`."""
+    """The evaluations to time. Those without "market" in their names are on `petri-amended`."""
     petri = market.changed({"assumptions": "petri-amended", "channel": None})
     piles = market.changed({"design.foundation": "monopile"})
     projects = {
@@ -163,7 +191,26 @@ def _draws_job(case: Case, count: int) -> Job:
 
 
 def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
-    """Time evaluations on one core, and whole studies. `quick` runs about a tenth of each."""
+    """Time the model on one core, and whole studies, on this machine.
+
+    Parameters
+    ----------
+    quick
+        Do about a tenth of the work, for a rough figure.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Benchmark
+        Evaluations for each second of CPU time, and the seconds that each study took.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> list(studies.benchmark(quick=True).evaluations.columns)
+    ['evaluation', 'per_cpu_second', 'times_sam', 'in_lcoe_evaluations']
+    """
     case, scale, repeats = load_case("fall-of-warness"), 10 if quick else 1, 3 if quick else REPEATS
     searched = case
     if quick:

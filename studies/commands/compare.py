@@ -31,6 +31,24 @@ _OUTPUTS = [*FARM_OUTPUTS, "lcoh_eur_per_kg", "installed_kw", "capex_eur_per_mw"
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Comparison(Study):
+    """Designs side by side, as `compare` gives them.
+
+    Attributes
+    ----------
+    by
+        The ways in which the cases were varied: any of "scenario", "foundation" and "method".
+    rows
+        A row for each combination. `case` and a column for each way say which it is. Then come
+        the main outputs, in the units that their names carry, and `feasible`.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> rows = studies.compare("fromveur", by="foundation").rows
+    >>> rows.sort_values("lcoe_eur_per_mwh")["foundation"].iloc[0]
+    'floating'
+    """
+
     command = "compare"
     by: list[str]
     rows: pd.DataFrame
@@ -74,9 +92,31 @@ def _appraise(task: tuple[Project, dict[str, Any]]) -> tuple[dict[str, Any], lis
 def compare(
     *cases: Case | str | Path, by: str | Sequence[str] = (), runner: Runner = HERE
 ) -> Comparison:
-    """Each case's own design, in every combination of "scenario", "foundation" and "method".
+    """Set cases, scenarios, foundations or cost methods side by side.
 
-    A lone case is compared by its scenarios if it has any, and otherwise by foundation.
+    Each case keeps its own design: nothing is searched.
+
+    Parameters
+    ----------
+    *cases
+        One or more loaded cases, paths of TOML files, or names of bundled cases.
+    by
+        "scenario", "foundation", "method", or several of them for every combination. By default
+        a lone case is compared by its scenarios if it has any, and otherwise by foundation.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Comparison
+        The main outputs of each combination.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> rows = studies.compare("fromveur", "raz-blanchard").rows
+    >>> rows["lcoe_eur_per_mwh"].round().tolist()
+    [324.0, 474.0]
     """
     loaded, ways = [as_case(case) for case in cases], unique([by] if isinstance(by, str) else by)
     raise_faults([unknown(way, WAYS, "way to compare") for way in ways if way not in WAYS])
@@ -127,7 +167,7 @@ def compare(
 
 
 def _which(labels: pd.DataFrame, found: list[int]) -> str:
-    """The rows that a warning is about, in as few words as will do."""
+    """Name the rows that a warning applies to, by a label that they share where there is one."""
     if len(found) == len(labels):
         return ""
     labels = labels.loc[:, labels.nunique() > 1]

@@ -1,6 +1,7 @@
 """Sizes the electrolyser, battery and tank of the case's farm, and schedules them."""
 
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,9 @@ from tideworth.model.notes import Kind, Note
 from tideworth.optim.dispatch import pricing
 from tideworth.optim.dispatch.period import HOURS, Hours, hourly_speeds, representative
 from tideworth.optim.dispatch.programme import SIZES
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.studies.analysis.market import set_notes
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.sources import LEVELS
 from tideworth.studies.case.written.keys import SETTINGS
@@ -28,11 +29,71 @@ from .evaluate import named_series
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Dispatch(Study):
+    """The best hydrogen plant and its hourly schedule, as `dispatch` gives them.
+
+    Money is in 2024 euros. What is undefined is NaN, and `warnings` says why.
+
+    Attributes
+    ----------
+    status
+        "optimal", or "feasible" if a better plan may exist, by at most `gap`.
+    objective
+        The output that was optimised.
+    period
+        The hours that were scheduled: a typical "month", or a "year".
+    gap
+        The most by which the true optimum can be better, as a fraction.
+    electrolyser_kw
+        The electrolyser's rated power, in kW.
+    compressor_kw
+        The compressor's rated power, in kW.
+    battery_kwh
+        The battery's capacity, in kWh.
+    battery_kw
+        The battery's rated power, in kW.
+    tank_kg
+        The tank's capacity, in kg of hydrogen.
+    hydrogen_kg_per_year
+        The hydrogen made, in kg a year.
+    lcoh_eur_per_kg
+        The levelised cost of hydrogen (LCoH), in €/kg. It bears the cost of farm and plant.
+    lcoh_net_eur_per_kg
+        LCoH less the sales of electricity, in €/kg.
+    electrolyser_capacity_factor
+        The electrolyser's mean power, as a fraction of its rating.
+    hydrogen_capex_eur
+        The capital cost of the hydrogen plant and the battery, in €.
+    npv_eur
+        The net present value of farm and plant together, in €.
+    irr
+        Their internal rate of return, as a fraction a year.
+    lcoh_breakdown_eur_per_kg
+        LCoH by item of cost, in €/kg.
+    supply_mwh
+        The energy from the tide, the grid and another generator, in MWh a year.
+    use_mwh
+        Where that energy goes, in MWh a year.
+    unserved_demand_mwh
+        The local demand that is not met, in MWh a year.
+    assumptions
+        The dispatch's numeric settings by dotted name, with their values, units and sources.
+    schedule
+        A row for each hour: its `time`, the electricity price, each flow of power in kW, the
+        hydrogen made in kg, and the levels of the battery and the tank at the hour's end.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> plant = studies.dispatch("fall-of-warness-500kw")
+    >>> plant.status, plant.period, len(plant.schedule)
+    ('optimal', 'month', 709)
+    """
+
     command = "dispatch"
     status: str
     objective: str
     period: str
-    gap: float  # the most by which the true optimum can be better, as a share
+    gap: float
     electrolyser_kw: float
     compressor_kw: float
     battery_kwh: float
@@ -42,7 +103,7 @@ class Dispatch(Study):
     lcoh_eur_per_kg: float
     lcoh_net_eur_per_kg: float
     electrolyser_capacity_factor: float
-    hydrogen_capex_eur: float  # the battery's too
+    hydrogen_capex_eur: float
     npv_eur: float
     irr: float
     lcoh_breakdown_eur_per_kg: "pd.Series[float]"
@@ -54,7 +115,7 @@ class Dispatch(Study):
 
 
 def _series(case: Case, name: str, time: Array) -> Array:
-    """A series over each of some hours, brought to the mean level that the case gives it."""
+    """The demand, price or other generator at these hours, adjusted to the case's mean for it."""
     level = {**case.values, **case.settings}[LEVELS[name]]
     if name not in case.sources.profiles:
         return np.full(len(time), level or 0.0)
@@ -199,9 +260,7 @@ def _assumptions(case: Case) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", dtype=object).rename_axis("name")
 
 
-@command
-def dispatch(case: Case, runner: Runner) -> Dispatch:
-    """The best hydrogen plant for the case's own farm, from a linear programme."""
+def _dispatch(case: Case, runner: Runner) -> Dispatch:
     base = appraise(case)
     runner.report("Dispatch", 0, 1)
     try:
@@ -252,3 +311,35 @@ def dispatch(case: Case, runner: Runner) -> Dispatch:
         schedule=_schedule(hours, found),
         notes=unique(case.notes, set_notes(case), doubts, _notes(case, hours, found)),
     )
+
+
+def dispatch(
+    case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE
+) -> Dispatch:
+    """Size an electrolyser, a battery and a tank for the case's own farm, and schedule them.
+
+    A linear programme chooses the sizes and each hour's flows, with perfect foresight. The case's
+    `[dispatch]` table gives the objective, the period and any fixed sizes.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        Replaces the case's seed. The result records it, but a dispatch makes no random choice.
+    runner
+        Reports progress. The programme is solved in this process.
+
+    Returns
+    -------
+    Dispatch
+        The sizes, the cost of hydrogen, and the hourly schedule.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> plant = studies.dispatch("island")
+    >>> print(f"{plant.electrolyser_kw / 1000:.1f} MW, {plant.lcoh_eur_per_kg:.0f} €/kg")
+    1.3 MW, 67 €/kg
+    """
+    return run_study(_dispatch, case, seed, runner)

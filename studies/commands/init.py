@@ -8,7 +8,30 @@ from tideworth.studies.readers.tables.files import reason
 
 
 def init(path: str | Path = "case.toml") -> Path:
-    """Write a starter case that runs as it is. An existing file is never replaced."""
+    """Write a commented starter case, which runs as it is.
+
+    Parameters
+    ----------
+    path
+        The file to write, or an existing folder in which to write `case.toml`.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or exists already. A file is never replaced.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> path = studies.init("my-site.toml")
+    >>> studies.evaluate(path).feasible
+    True
+    """
     path = Path(path)
     try:
         if path.is_dir():

@@ -1,6 +1,7 @@
 """A place for every turbine, beside the best regular rows."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,9 +10,9 @@ import pandas as pd
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.siting.cables import Tree
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
 from tideworth.studies.readers.grids.places import to_degrees
 from tideworth.studies.results.study import Study
@@ -27,15 +28,50 @@ MAP_CELLS = 90  # along the longer side, at most
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Layout(Study):
+    """A position for every turbine, as `layout` gives it.
+
+    Attributes
+    ----------
+    objective
+        The output that was optimised: "lcoe_eur_per_mwh" or "aep_mwh".
+    positions
+        A row for each `turbine`: `x_m` east and `y_m` north, `depth_m`, and `aep_mwh`, its energy
+        in a year. It also has `longitude` and `latitude`, in degrees, where they are known.
+    results
+        What the farm yields and costs with the turbines at these positions.
+    baseline
+        The same for the best regular rows, under the same wake model. None if no regular rows
+        fit, or if `run` took the case's own positions.
+    gain
+        The gains over the baseline, as fractions: "aep" is the rise in annual energy, and "lcoe"
+        the fall in LCoE. Empty if there is no baseline.
+    network
+        "substation", or "direct" if each structure has its own cable ashore.
+    cables
+        A row for each cable within the farm: its ends and `length_m`, in metres, and the number
+        of `structures_carried` by it.
+    map
+        What the report's map draws. "lease_m" is the rings of the lease's outline, in metres, and
+        "toward_deg" the directions of flood and ebb, clockwise from north. In a field of currents
+        there are also the grids "depth_m", "mean_speed_m_s" and "excluded", over "y_m" and "x_m".
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("headland", {"design.turbines": 4, "layout.effort": 0.1})
+    >>> list(studies.layout(case).positions.columns)
+    ['turbine', 'x_m', 'y_m', 'depth_m', 'aep_mwh']
+    """
+
     command = "layout"
     objective: str
     positions: pd.DataFrame
     results: Evaluation
-    baseline: Evaluation | None  # the best regular rows, under the same wake
-    gain: dict[str, float]  # over the baseline, as shares
-    network: str  # "substation", or "direct" with a cable ashore from each structure
+    baseline: Evaluation | None
+    gain: dict[str, float]
+    network: str
     cables: pd.DataFrame
-    map: dict[str, Any]
+    map: dict[str, object]
 
 
 def has_lease(case: Case) -> bool:
@@ -113,7 +149,7 @@ def _objective(case: Case) -> str:
 
 
 def describe_layout(case: Case, regular: Evaluation | None = None) -> Layout:
-    """Of a case that has its positions."""
+    """The result for a case whose positions are known. `regular` is the baseline, if any."""
     results, placed = evaluate(case), _on_ground(case)
     direct, gain = not results.capex_breakdown_eur.get("substation"), {}
     if regular:
@@ -156,9 +192,7 @@ def best_layout(case: Case, runner: Runner) -> Layout:
     return describe_layout(best.case, regular)
 
 
-@command
-def layout(case: Case, runner: Runner) -> Layout:
-    """Place the case's own turbines in its lease, for the least LCoE or the most energy."""
+def _layout(case: Case, runner: Runner) -> Layout:
     try:
         if not (has_lease(case) or case.sources.lease.survey):
             raise InputError(
@@ -167,3 +201,40 @@ def layout(case: Case, runner: Runner) -> Layout:
         return best_layout(case, runner)
     except InputError as error:
         raise InputError(f"{case.origin}: {error}") from None
+
+
+def layout(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Layout:
+    """Place the case's own turbines in its lease, for the least LCoE or the most energy.
+
+    The best regular rows are kept unless free positions beat them by 0.1 % or more. The keys
+    `layout.objective` and `layout.effort` steer the search.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Layout
+        The positions and cables, and the farm's results. Its `case` holds the positions, so that
+        other studies can be made of the farm as it is laid out.
+
+    Raises
+    ------
+    InputError
+        If the case has no lease, or the turbines do not fit in it.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("headland", {"design.turbines": 4, "layout.effort": 0.1})
+    >>> placed = studies.layout(case)
+    >>> len(placed.positions), placed.network
+    (4, 'direct')
+    """
+    return run_study(_layout, case, seed, runner)

@@ -1,6 +1,7 @@
 """The best design of each foundation, and overall."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,14 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS
 from tideworth.model.notes import Kind, Note
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.search.best_design import Candidate, branch_name, search, why_excluded
 from tideworth.optim.search.objectives import ModelMeasure
 from tideworth.optim.search.pareto import pareto_front
 from tideworth.optim.uncertainty.statistics import Statistic
-from tideworth.studies.analysis.rotor_limit import ROTOR, rotor_limit, rotor_note
+from tideworth.studies.analysis.rotor_limit import ROTOR, RotorLimit, rotor_limit, rotor_note
 from tideworth.studies.analysis.search_space import search_method, search_space, searched
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import common_draws
 from tideworth.studies.case.build import Case
 from tideworth.studies.lists import unique
@@ -30,28 +31,91 @@ UNCERTAIN_EFFORT = 0.25  # each design then costs hundreds of evaluations
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Pareto(Study):
+    """The designs that no other design beats in both of two objectives.
+
+    Attributes
+    ----------
+    objectives
+        The names of the two objectives.
+    grid_ratio
+        The area that this front dominates, over the area that a coarse grid's front does. Below
+        0.99 the search has missed better designs, and a warning says so.
+    front
+        A row for each of at most 60 designs, with the searched inputs and both objectives, in the
+        units that their names carry.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> keys = {"search.objective": ["lcoe_eur_per_mwh", "capex_eur"], "search.trials": 50}
+    >>> case = studies.load_case("fromveur", {**keys, "design.foundation": "floating"})
+    >>> pareto = studies.optimise(case).pareto
+    >>> list(pareto.front.columns[-2:])
+    ['lcoe_eur_per_mwh', 'capex_eur']
+    """
+
     objectives: list[str]
-    grid_ratio: float  # the area that the front dominates, over that of a coarse grid's front
+    grid_ratio: float
     front: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Optimum(Study):
+    """The best design, as `optimise` gives it.
+
+    Attributes
+    ----------
+    objective
+        The output that was optimised.
+    method
+        The method of search: "scipy", "optuna" or "grid".
+    design
+        The best values of the searched inputs, by dotted name. `Case.changed` takes them as they
+        are.
+    results
+        What the best design yields and costs.
+    by_foundation
+        A row for each foundation, or other `choice`, that was searched apart, the best first. It
+        has that choice's best design and main outputs, or a `note` on why none is `feasible`.
+    at_bounds
+        The inputs whose best values lie at an end of their range, each with "min" or "max".
+    binding_limits
+        The limits that, each on its own, keep a better design out.
+    rotor_limit
+        What a larger rotor would save, if the depth or today's largest machine stops the rotor
+        from growing. Otherwise None.
+    evaluations
+        The number of designs that were tried.
+    history
+        For each `choice`, the `best` value of the objective after so many `evaluations`.
+    pareto
+        The Pareto front if the case gives two objectives, and otherwise None. With two, the other
+        attributes follow the first.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> best = studies.optimise(studies.load_case("fromveur", {"design.foundation": "floating"}))
+    >>> best.at_bounds
+    {'design.rotor_diameter_m': 'max'}
+    """
+
     command = "optimise"
     objective: str
     method: str
-    design: dict[str, Any]  # the searched inputs
+    design: dict[str, float | str]
     results: Evaluation
-    by_foundation: pd.DataFrame  # the best design of each, or why there is none
-    at_bounds: dict[str, str]  # input → "min" or "max"
+    by_foundation: pd.DataFrame
+    at_bounds: dict[str, str]
     binding_limits: list[str]
-    rotor_limit: dict[str, Any] | None  # where the rotor can grow no further, and what that costs
+    rotor_limit: RotorLimit | None
     evaluations: int
     history: pd.DataFrame
-    pareto: Pareto | None  # with two objectives; the rest is then about the first
+    pareto: Pareto | None
 
 
 def nominal_candidates(case: Case, runner: Runner) -> list[Candidate]:
+    """Each branch's best design with every input at its stated value, the best first."""
     measure = ModelMeasure(case.project, [Statistic(case.plan.objective)], case.plan.limits)
     return search(case, search_space(case)[0], measure, search_method(case), case.seed, runner)
 
@@ -98,11 +162,12 @@ def candidate_row(case: Case, candidate: Candidate, outputs: list[str]) -> dict[
     return row | searched(candidate.design) | values | {"note": ""}
 
 
-def limit_on_rotor(case: Case, best: Candidate) -> dict[str, Any] | None:
+def limit_on_rotor(case: Case, best: Candidate) -> RotorLimit | None:
     return rotor_limit(case.changed(best.design)) if ROTOR in best.design else None
 
 
-def edge_notes(best: Candidate, limit: dict[str, Any] | None) -> list[Note]:
+def edge_notes(best: Candidate, limit: RotorLimit | None) -> list[Note]:
+    """Warn of each input whose best value lies on a bound of the search."""
     notes = [rotor_note(limit)] if limit else []
     for name, side in best.bounds.items():
         if limit and name == ROTOR:
@@ -166,7 +231,40 @@ def describe_search(case: Case, candidates: list[Candidate], runner: Runner) -> 
     )
 
 
-@command
-def optimise(case: Case, runner: Runner) -> Optimum:
-    """The best feasible design in the case's space; with two objectives, the Pareto front too."""
+def _optimise(case: Case, runner: Runner) -> Optimum:
     return describe_search(case, nominal_candidates(case, runner), runner)
+
+
+def optimise(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Optimum:
+    """Find the best feasible design; with two objectives, find the Pareto front too.
+
+    The case's `[search]` table gives the objective, the inputs to vary and any limits. By default
+    LCoE is minimised over the foundation, the rotor, the rated power and the number of turbines.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Optimum
+        The best design with its results, and the best on each foundation.
+
+    Raises
+    ------
+    InputError
+        If no design is feasible. The message says which limit excludes them.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> best = studies.optimise("fromveur", seed=1)
+    >>> print(best.design["design.foundation"], f"{best.results.lcoe_eur_per_mwh:.0f} €/MWh")
+    floating 309 €/MWh
+    """
+    return run_study(_optimise, case, seed, runner)

@@ -26,6 +26,31 @@ from tideworth.studies.results.study import Study
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Catalogue(Study):
+    """Every input, setting and output, as `parameters` lists them.
+
+    Attributes
+    ----------
+    assumption_set
+        The name of the set of assumptions whose values are shown.
+    parameters
+        The model's inputs, indexed by dotted name, with `label`, `value`, `unit`, `allowed`,
+        `uncertainty` and `source`. Money is in 2024 euros, and `published` is the source's own
+        figure where it is in other money. Without a case, `other_sets` gives the values that
+        differ in other sets.
+    settings
+        The keys that steer the studies and the reading of files, indexed by dotted name, with
+        `label`, the default `value`, and `allowed`.
+    outputs
+        The model's outputs, indexed by name, with `label`, `unit`, and whether lower or higher is
+        `better`. An output shown in % is a fraction in Python and in JSON.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> studies.parameters().outputs.loc["lcoe_eur_per_mwh", "unit"]
+    '€/MWh'
+    """
+
     command = "parameters"
     assumption_set: str
     parameters: pd.DataFrame
@@ -73,7 +98,29 @@ def parameter_table(case: Case | None, assumptions: str = BASE_SET) -> pd.DataFr
 
 
 def parameters(case: Case | str | Path | None = None, *, assumptions: str = "default") -> Catalogue:
-    """The inputs under a set of assumptions, or as a case resolves them; settings; outputs."""
+    """List every input with its value, unit, range and source, and every setting and output.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case. If one is given,
+        the values and sources are those that it uses.
+    assumptions
+        The set of assumptions to show when there is no case, such as "market". "default" is
+        "petri-amended", the set of a case that gives no `format`.
+
+    Returns
+    -------
+    Catalogue
+        A table each of inputs, settings and outputs.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> inputs = studies.parameters("fromveur").parameters
+    >>> inputs.loc["site.depth_m", ["value", "unit", "source"]].tolist()
+    [51.3, 'm', 'This case']
+    """
     load_installed()
     loaded = None if case is None else as_case(case)
     chosen = loaded.assumptions if loaded else named_set(SETTINGS["assumptions"].check(assumptions))

@@ -1,19 +1,19 @@
 """The design that is best given what is not known."""
 
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from tideworth.model.notes import Kind, Note
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.search.best_design import Candidate, search
 from tideworth.optim.search.objectives import ModelMeasure, excesses
 from tideworth.optim.search.robust import contest
 from tideworth.optim.uncertainty.statistics import LOSS, Statistic
 from tideworth.studies.analysis.search_space import search_method, search_space, searched
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import common_draws, input_notes
 from tideworth.studies.case.build import Case
 from tideworth.studies.lists import unique
@@ -31,21 +31,62 @@ from .optimise import (
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Robust(Study):
-    """Every statistic but `search_value` is from fresh draws, which the search never saw."""
+    """The best design under uncertainty, as `robust` gives it.
+
+    Every statistic but `search_value` comes from fresh draws, which the search never saw.
+
+    Attributes
+    ----------
+    objective
+        The statistic that was optimised, such as "lcoe_eur_per_mwh.q90".
+    design
+        The best values of the searched inputs, by dotted name. `Case.changed` takes them as they
+        are.
+    results
+        What that design yields and costs with every input at the case's own value.
+    value
+        The objective for that design, in the unit of its output.
+    value_error
+        The standard error of `value`, in the same unit.
+    search_value
+        The objective on the draws that the search used, in the same unit.
+    confirmed
+        Whether the design still wins on the fresh draws, and keeps within its limits.
+    samples
+        The number of draws on which the search judged each design.
+    check_samples
+        The number of fresh draws.
+    binding_limits
+        The limits that, each on its own, keep a better design out.
+    beside_nominal
+        Two rows of designs and statistics. The `optimum` "robust" is this design, and "nominal"
+        is the one that is best with every input at the case's own value.
+    by_foundation
+        Each foundation's robust design, with its `chance_of_being_best` and `expected_regret`.
+        That is its mean shortfall from the best design of each draw, in the objective's unit.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> keys = {"design.foundation": "floating", "robust.samples": 32, "robust.check_samples": 256}
+    >>> found = studies.robust(studies.load_case("fromveur", keys))
+    >>> found.beside_nominal["optimum"].tolist()
+    ['robust', 'nominal']
+    """
 
     command = "robust"
     objective: str
-    design: dict[str, Any]
-    results: Evaluation  # of that design at the case's own values
+    design: dict[str, float | str]
+    results: Evaluation
     value: float
     value_error: float
     search_value: float
-    confirmed: bool  # on fresh draws it still wins, and keeps its limits
+    confirmed: bool
     samples: int
     check_samples: int
     binding_limits: list[str]
     beside_nominal: pd.DataFrame
-    by_foundation: pd.DataFrame  # with the chance that each is best, and its expected regret
+    by_foundation: pd.DataFrame
 
 
 def robust_design(case: Case, nominal: list[Candidate], runner: Runner) -> Robust:
@@ -123,7 +164,41 @@ def robust_design(case: Case, nominal: list[Candidate], runner: Runner) -> Robus
     )
 
 
-@command
-def robust(case: Case, runner: Runner) -> Robust:
-    """Optimise a quantile, the mean or the CVaR of an output over the uncertain inputs."""
+def _robust(case: Case, runner: Runner) -> Robust:
     return robust_design(case, nominal_candidates(case, runner), runner)
+
+
+def robust(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Robust:
+    """Find the design that is best over the uncertain inputs, not only at their stated values.
+
+    `robust.objective` is a statistic of an output: a quantile, the mean, or the mean of the worst
+    draws (CVaR). By default it is the search's objective, at q90 for a cost and q10 for a gain.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Robust
+        The design, judged on fresh draws and set beside the nominal optimum.
+
+    Raises
+    ------
+    InputError
+        If no design keeps within the limits. The message says which limit excludes them.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> keys = {"design.foundation": "floating", "robust.samples": 32, "robust.check_samples": 256}
+    >>> found = studies.robust(studies.load_case("fromveur", keys))
+    >>> print(found.objective, f"{found.value:.0f} €/MWh")
+    lcoe_eur_per_mwh.q90 603 €/MWh
+    """
+    return run_study(_robust, case, seed, runner)

@@ -1,7 +1,7 @@
 """The main job: the best design, how sure its cost is, and which assumptions decide it."""
 
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
 
@@ -9,12 +9,12 @@ from tideworth import model
 from tideworth.model import InputError
 from tideworth.model.evaluation import inputs_read, why_fixed
 from tideworth.model.notes import Kind, Note
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.search.best_design import Candidate, NoDesignError, branch_name
 from tideworth.optim.search.objectives import excesses
 from tideworth.studies.analysis import design_curves, market
 from tideworth.studies.analysis.search_space import search_space, searched
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
@@ -34,18 +34,83 @@ from .uncertainty import Uncertainty, uncertainty
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Run(Study):
+    """The best design and every study of it, as `run` gives them.
+
+    Money is in 2024 euros. A table that does not apply to the case is empty.
+
+    Attributes
+    ----------
+    description
+        The case's own description.
+    design
+        The chosen values of the searched inputs, by dotted name.
+    results
+        What the chosen design yields and costs.
+    resource
+        What the currents say of the site.
+    optimise
+        The search, which takes the turbines to stand in regular rows.
+    layout
+        A position for every turbine, or None if the farm was left in regular rows. With a layout,
+        `results`, `uncertainty` and `sensitivity` are those of the farm as it is laid out.
+    uncertainty
+        Monte Carlo on the chosen design.
+    sensitivity
+        Which inputs decide the chosen design's results, and what to find out first.
+    robust
+        The best design under uncertainty. None if no design keeps within the limits then.
+    scenarios
+        The chosen design under each of the case's scenarios. None if it has none.
+    dispatch
+        The best hydrogen plant and its schedule. None unless the case has a `[dispatch]` table.
+    demand_sweep
+        For a farm with an electrolyser, the main outputs as `demand.power_kw` grows.
+    array_sizes
+        The main outputs of each foundation's best turbine, against `design.turbines`.
+    rotor_sizes
+        LCoE, annual energy and capacity factor against `design.rotor_diameter_m`.
+    discount_rates
+        LCoE, NPV and payback at each `discount_rate`, which is a fraction.
+    discounted_balance
+        The discounted cash flow so far, `balance_eur`, by `discount_rate` and `year`.
+    market
+        Published figures, from `low` to `high`, beside `this_design`. `quantity` names the output
+        and so the unit.
+    real_projects
+        Real projects, with their `installed_kw` and `capex_eur_per_mw`.
+    walk
+        LCoE after each `step` from the assumptions of Petri's paper to those of the market.
+    learning
+        LCoE, the strike price and CapEx per MW as `market.installed_worldwide_mw` grows. It is a
+        scenario, not a forecast.
+    assumption_set
+        The name of the case's set of assumptions.
+    assumptions
+        Every input of the chosen design, as in `Catalogue.parameters`, and whether it was `used`.
+    files
+        The name and checksum of each file that was read, by the key that names it.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> quick = {"sensitivity.samples": 64, "robust.samples": 32, "layout.effort": 0.1}
+    >>> found = studies.run(studies.load_case("fromveur", {**quick, "design.turbines": 4}))
+    >>> found.walk["step"].iloc[0], found.assumption_set
+    ("Petri's paper", 'market')
+    """
+
     command = "run"
     description: str
-    design: dict[str, Any]
+    design: dict[str, float | str]
     results: Evaluation
     resource: ResourceSummary
     optimise: Optimum
-    layout: Layout | None  # where the case has a lease; the results and studies are then of it
+    layout: Layout | None
     uncertainty: Uncertainty
     sensitivity: Sensitivity
     robust: Robust | None
-    scenarios: Comparison | None  # of the best design, if the case has any
-    dispatch: Dispatch | None  # if the case has a [dispatch] table
+    scenarios: Comparison | None
+    dispatch: Dispatch | None
     demand_sweep: pd.DataFrame
     array_sizes: pd.DataFrame
     rotor_sizes: pd.DataFrame
@@ -53,14 +118,15 @@ class Run(Study):
     discounted_balance: pd.DataFrame
     market: pd.DataFrame
     real_projects: pd.DataFrame
-    walk: pd.DataFrame  # LCoE from the paper's assumptions to the market's, step by step
-    learning: pd.DataFrame  # against the power installed worldwide
+    walk: pd.DataFrame
+    learning: pd.DataFrame
     assumption_set: str
-    assumptions: pd.DataFrame  # every input of the chosen design, with its source
-    files: dict[str, dict[str, str]]  # the name and checksum of each file read
+    assumptions: pd.DataFrame
+    files: dict[str, dict[str, str]]
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """Every study's tables, except the search's and the layout's own evaluations."""
         repeated = ("optimise_results_", "layout_results_", "layout_baseline_")
         return {name: t for name, t in super().tables.items() if not name.startswith(repeated)}
 
@@ -68,7 +134,7 @@ class Run(Study):
 def _robust(
     case: Case, candidates: list[Candidate], runner: Runner
 ) -> tuple[Robust | None, list[Note]]:
-    """If no design meets the limits on chances, that is a finding, and the rest still stands."""
+    """The robust design. If no design meets the robust limits, warn and let the run go on."""
     try:
         found = robust_design(case, candidates, runner)
     except NoDesignError as error:
@@ -78,7 +144,11 @@ def _robust(
 
 
 def _lays_out(case: Case) -> bool:
-    """A case of format 1 keeps the regular rows that it was released with."""
+    """Whether `run` places each turbine, which needs a lease, wakes, and no set number of rows.
+
+    A format-1 case on a paper's assumptions keeps its released regular rows, unless it gives
+    `site.boundary`.
+    """
     asked = (
         case.settings["format"] > 1
         or not case.assumptions.understates
@@ -134,9 +204,7 @@ def _assumptions(best: Case, candidates: list[Candidate]) -> pd.DataFrame:
     return table.assign(used=table.index.isin(read))
 
 
-@command
-def run(case: Case, runner: Runner) -> Run:
-    """Optimise, then study the best design. `save` writes the report."""
+def _run(case: Case, runner: Runner) -> Run:
     candidates = nominal_candidates(case, runner)
     optimum = describe_search(case, candidates, runner)
     in_rows = case.changed(candidates[0].design)
@@ -191,3 +259,39 @@ def run(case: Case, runner: Runner) -> Run:
             plant.notes if plant else [],
         ),
     )
+
+
+def run(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Run:
+    """Do the main job: find the best design, how sure its cost is, and what decides it.
+
+    It runs `optimise`, and lays the best design out if the case has a lease. Then come
+    `uncertainty` and `sensitivity` of that design, `robust`, and any scenarios and dispatch.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Run
+        Every study's result. Nothing is written until its `save` writes the investment memo.
+
+    Raises
+    ------
+    InputError
+        If no design is feasible. The message says which limit excludes them.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> quick = {"sensitivity.samples": 64, "robust.samples": 32, "layout.effort": 0.1}
+    >>> found = studies.run(studies.load_case("fromveur", {**quick, "design.turbines": 4}))
+    >>> found.design["design.foundation"], len(found.layout.positions)
+    ('floating', 4)
+    """
+    return run_study(_run, case, seed, runner)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,15 +12,15 @@ from tideworth import model
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.distributions import Distribution
 from tideworth.model.notes import Kind, Note
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.uncertainty.chaos import MOST_ERROR, chaos_indices
 from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.monte_carlo import Model, model_outputs
 from tideworth.optim.uncertainty.sobol import Indices, sobol_indices
 from tideworth.studies.analysis import one_at_a_time
 from tideworth.studies.analysis.market import design_notes
-from tideworth.studies.analysis.next_steps import next_steps
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.next_steps import Decision, next_steps
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
     input_notes,
     is_model_error,
@@ -43,22 +44,73 @@ WIDEST_INTERVAL = 0.1
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Sensitivity(Study):
+    """Which inputs decide the results, as `sensitivity` gives it.
+
+    Attributes
+    ----------
+    method
+        "sobol" for sampling, or "chaos" for a polynomial chaos expansion.
+    samples
+        The number of base samples, or of the draws to which the polynomials were fitted.
+    indices
+        Sobol indices, indexed by `output` and `input`. `S1` is the fraction of the output's
+        variance that the input causes alone, and `ST` adds its interactions. `S1_conf` and
+        `ST_conf` are half the widths of their 95 % intervals.
+    groups
+        The same, indexed by `output` and `group`. An input in no group stands for itself.
+    groups_without_model_error
+        The same with the model's own error held fixed, since it hides the other inputs. Empty
+        unless both that error and other inputs vary.
+    second_order
+        The index `S2` of each pair of inputs, `first` and `second`, for each `output`. Empty
+        unless the case sets `sensitivity.second_order`.
+    constant
+        The outputs that no varied input moves.
+    undefined
+        The outputs that have no indices, each with the number of draws in which it is undefined.
+    hold_out_error
+        For "chaos", the fraction of each output's variance that the fit misses on fresh draws.
+    tornado_output
+        The output that the tornado shows.
+    tornado_base
+        That output at the case's own values, in the unit that its name carries.
+    tornado
+        A row for each `input`, the widest swing first. `low` and `high` are its q10 and q90, and
+        `at_low` and `at_high` the output there, with the other inputs as in the case.
+    break_even
+        The `value` of each `input` at which an `event` happens, beside its `case_value`: NPV is
+        zero, or a rival foundation draws level. It is NaN if there is none, and `exact` is false
+        if the output jumps past that point.
+    value_of_information
+        For each survey or quote that could be had, the gain in expected NPV from having it before
+        deciding, `value_eur`, and its standard error, `value_error_eur`. The greatest is first.
+    decision
+        The best choice on today's knowledge.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> found = studies.sensitivity(studies.load_case("fromveur", {"sensitivity.samples": 64}))
+    >>> found.tornado_output, found.tornado["input"].iloc[0]
+    ('lcoe_eur_per_mwh', 'model_error.shared')
+    """
+
     command = "sensitivity"
     method: str
     samples: int
-    indices: pd.DataFrame  # by output and input; each `_conf` is half a 95 % interval
-    groups: pd.DataFrame  # by output and group; an input in no group stands for itself
-    groups_without_model_error: pd.DataFrame  # the same, with that error held at none
+    indices: pd.DataFrame
+    groups: pd.DataFrame
+    groups_without_model_error: pd.DataFrame
     second_order: pd.DataFrame
-    constant: list[str]  # outputs that no varied input moves
-    undefined: dict[str, int]  # outputs with no indices, and in how many draws they are undefined
-    hold_out_error: dict[str, float]  # of polynomial chaos, as a share of each output's variance
+    constant: list[str]
+    undefined: dict[str, int]
+    hold_out_error: dict[str, float]
     tornado_output: str
     tornado_base: float
     tornado: pd.DataFrame
     break_even: pd.DataFrame
-    value_of_information: pd.DataFrame  # by group: the expected gain in NPV from knowing it first
-    decision: dict[str, Any]  # the best choice on today's knowledge
+    value_of_information: pd.DataFrame
+    decision: Decision
 
 
 def _table(found: Indices, factor: str) -> pd.DataFrame:
@@ -71,7 +123,7 @@ def _table(found: Indices, factor: str) -> pd.DataFrame:
 
 
 def _joined(sampler: Sampler, groups: Mapping[str, str]) -> dict[str, str]:
-    """Each input's factor. Sobol indices need independent ones, so the correlated are merged."""
+    """The group of each input. Sobol indices need independent groups, so correlated ones merge."""
     labels = {name: groups.get(name, name) for name in sampler.names}
     for linked in sampler.linked.values():
         merged = list(dict.fromkeys(labels[name] for name in linked))
@@ -142,7 +194,11 @@ def _without_error(
 def analyse(
     case: Case, rivals: Mapping[str, Mapping[str, Any]], runner: Runner, in_rows: Case | None = None
 ) -> Sensitivity:
-    """`in_rows` is the case's design before it was laid out, which the rivals are not."""
+    """The sensitivity of the case's design, with `rivals` as the other designs it may lose to.
+
+    The rivals stand in regular rows. So if the case has been laid out, `in_rows` is the same
+    design in regular rows, on which the rivals are built and with which they are compared.
+    """
     spreads, settings = uncertain_inputs(case), case.settings
     sampler, break_even = (
         sampler_for(case, spreads),
@@ -232,7 +288,37 @@ def analyse(
     )
 
 
-@command
-def sensitivity(case: Case, runner: Runner) -> Sensitivity:
-    """Which uncertain inputs cause each output's variance, and how wrong each may be."""
+def _sensitivity(case: Case, runner: Runner) -> Sensitivity:
     return analyse(case, one_at_a_time.same_turbine_elsewhere(case), runner)
+
+
+def sensitivity(
+    case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE
+) -> Sensitivity:
+    """Find which uncertain inputs decide the results of the case's own design.
+
+    The case's `[uncertainty]` table gives the inputs' distributions, and `[sensitivity]` the
+    method, the outputs and the number of samples.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Sensitivity
+        Sobol indices, a tornado, break-even values, and the value of information.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> found = studies.sensitivity(studies.load_case("fromveur", {"sensitivity.samples": 64}))
+    >>> found.groups.loc["lcoe_eur_per_mwh"]["ST"].idxmax()
+    "the model's own error"
+    """
+    return run_study(_sensitivity, case, seed, runner)

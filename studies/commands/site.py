@@ -42,11 +42,34 @@ MAP_CELLS = 160  # along the longer side, at most
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Siting(Study):
+    """Candidate regions and devices, ranked, as `site` gives them.
+
+    Attributes
+    ----------
+    index
+        In words, the index of merit whose contours bound the regions.
+    regions
+        A row for each `region`: the index that it was `cut_at`, its `mean_index`, `area_hm2` (in
+        hectares), `mean_depth_m` and `mean_speed_m_s`.
+    ranking
+        A row for each `region` and `device`, with the number of turbines and the main outputs, in
+        the units that their names carry. The `feasible` pair with the lowest LCoE is first.
+    map
+        What the report's map draws: the grids "index" and "wet", over "y_km" and "x_km", and
+        "regions", which gives each region's cells as indices into the flattened grid.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> studies.site("estuary").regions["region"].tolist()
+    ['A', 'B', 'C', 'D', 'E', 'outer']
+    """
+
     command = "site"
-    index: str  # what the grid was cut by
+    index: str
     regions: pd.DataFrame
-    ranking: pd.DataFrame  # the best pair first
-    map: dict[str, Any]
+    ranking: pd.DataFrame
+    map: dict[str, object]
 
 
 def grid_case(source: Case | str | Path, overrides: dict[str, Any] | None = None) -> Case:
@@ -79,7 +102,36 @@ def _map(area: Area) -> dict[str, Any]:
 
 
 def site(case: Case | str | Path, *, runner: Runner = HERE) -> Siting:
-    """Draw the regions of the case's grid, fill each with each device, and rank the pairs."""
+    """Find where in an area a farm is cheapest, by the method of Fouz's study of an estuary.
+
+    It draws candidate regions on a grid of currents, fills each with each device, and ranks the
+    pairs by LCoE. The regions are filled without wakes, which flatters the large ones.
+
+    Parameters
+    ----------
+    case
+        A case with `siting.grid`, whether loaded, bundled or a TOML file. Or the path of a grid
+        file alone, which then takes the costs and finance of the bundled case "estuary".
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Siting
+        The regions, and the ranking of each device in each.
+
+    Raises
+    ------
+    InputError
+        If the case has no grid, or no region is deep and large enough for a device.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> best = studies.site("estuary").ranking.iloc[0]
+    >>> print(best["region"], best["device"], f"{best['lcoe_eur_per_mwh']:.0f} €/MWh")
+    C fouz-bottom-fixed 250 €/MWh
+    """
     case = grid_case(case)
     area, lease = case.sources.area, case.sources.lease
     if lease.survey and lease.boundary is not None:

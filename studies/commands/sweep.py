@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from tideworth.optim.search.space import Range, derived_inputs
 from tideworth.optim.search.sweep import grid_table
 from tideworth.studies.analysis.market import set_notes
 from tideworth.studies.analysis.search_space import refuse_fixed
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
 from tideworth.studies.json_values import LongTable
 from tideworth.studies.lists import unique
@@ -32,6 +33,25 @@ ALLOCATION = ["demand_mwh", "export_mwh", "electrolyser_mwh", "compression_mwh",
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Sweep(Study):
+    """The model's outputs over a grid of inputs, as `sweep` gives them.
+
+    Attributes
+    ----------
+    objective
+        The output that the report draws, which is the search's objective.
+    inputs
+        The dotted names of the inputs that were varied.
+    rows
+        A row for each combination: the inputs, the main outputs in the units that their names
+        carry, and `feasible`. An odd number of turbines on twin structures has no row.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> studies.sweep("fromveur").inputs
+    ['design.foundation', 'design.turbines']
+    """
+
     command = "sweep"
     objective: str
     inputs: list[str]
@@ -108,7 +128,7 @@ def _doubts(case: Case, found: Sweep) -> list[Note]:
 
 
 def _equal_energy(case: Case, diameters: Any) -> Sweep:
-    """Ordonez's study: each rotor, at the case's rated speed, in the number for its energy."""
+    """Ordonez's study: each rotor at the case's rated speed, in the number for the same energy."""
     name, own = "design.rotor_diameter_m", model.evaluate(case)
     diameters_m = np.unique(PARAMETERS[name].check(diameters))
     rated_kw = case.values["design.rated_power_kw"] * (diameters_m / case.values[name]) ** 2
@@ -128,9 +148,7 @@ def _equal_energy(case: Case, diameters: Any) -> Sweep:
     return Sweep(case=case, objective="lcoe_eur_per_mwh", inputs=[name], rows=rows, notes=notes)
 
 
-@command
-def sweep(case: Case, runner: Runner) -> Sweep:
-    """Every combination in the case's `sweep.vary`; by default, foundations by array size."""
+def _sweep(case: Case, runner: Runner) -> Sweep:
     if (diameters := case.settings["sweep.equal_energy_diameters_m"]) is not None:
         return _equal_energy(case, diameters)
     asked = case.plan.sweep
@@ -146,6 +164,37 @@ def sweep(case: Case, runner: Runner) -> Sweep:
         }
     found = sweep_over(case, {name: _values(name, o) for name, o in asked.items()}, runner)
     return replace(found, notes=unique(found.notes, set_notes(case), _doubts(case, found)))
+
+
+def sweep(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Sweep:
+    """Evaluate every combination of the values in the case's `[sweep.vary]` table.
+
+    Without that table it tries each foundation in arrays of 2 to 64 turbines. With
+    `sweep.equal_energy_diameters_m` it tries each of those rotors instead, in the number that
+    gives the energy of the case's own farm.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        Replaces the case's seed. The result records it, but the rows do not depend on it.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Sweep
+        A row of outputs for each combination.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> case = studies.load_case("fromveur", {"sweep.vary.design.turbines": [2, 8, 32]})
+    >>> studies.sweep(case).rows["lcoe_eur_per_mwh"].round().tolist()
+    [586.0, 394.0, 324.0]
+    """
+    return run_study(_sweep, case, seed, runner)
 
 
 def demand_sweep(case: Case) -> pd.DataFrame:

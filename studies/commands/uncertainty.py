@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.notes import Kind, Note
-from tideworth.optim.execution.runner import Runner
+from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.uncertainty.monte_carlo import is_constant, model_outputs, simulate
 from tideworth.studies.analysis.market import design_notes
-from tideworth.studies.analysis.session import command
+from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
     input_notes,
     input_table,
@@ -48,10 +49,45 @@ HYDROGEN_OUTPUTS = ["lcoh_eur_per_kg", "lcoh_net_eur_per_kg", "hydrogen_kg_per_y
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Uncertainty(Study):
+    """The spread of each output over the draws, as `uncertainty` gives it.
+
+    Attributes
+    ----------
+    samples
+        The number of draws.
+    outputs
+        A row for each output, indexed by its name and in the unit that the name carries: `mean`,
+        `std`, and the quantiles `q10`, `q50` and `q90`. A tenth of the draws fall below `q10`.
+        Each `_error` column is a standard error. The statistics leave out the draws in which the
+        output is `undefined`, and `constant` marks an output that no input moves.
+    loss_probability
+        The chance that NPV is negative, from 0 to 1.
+    loss_probability_error
+        The standard error of that chance.
+    inputs
+        A row for each uncertain input, indexed by dotted name: its `label`, its `value` in the
+        case, its `distribution`, and its `q10` and `q90`.
+    debt_cover
+        What lenders test: `aep_mwh`, `min_dscr` and `equity_irr` with the P50 and the P90
+        `energy`, and all else as in the case. Empty if the case has no debt.
+    histograms
+        The `share` of the draws between `low` and `high`, in 60 bins for each main `output`.
+    draws
+        A row for each draw, with its inputs and outputs. Past 262,144 draws only the first
+        two batches are kept. They are in neither the JSON nor the saved files.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> spread = studies.uncertainty(studies.load_case("fromveur", {"uncertainty.samples": 1024}))
+    >>> print(f"{spread.loss_probability:.1f}", len(spread.draws))
+    0.7 1024
+    """
+
     command = "uncertainty"
     samples: int
-    outputs: pd.DataFrame  # mean, std, quantiles, their standard errors, undefined draws
-    loss_probability: float  # of a negative NPV
+    outputs: pd.DataFrame
+    loss_probability: float
     loss_probability_error: float
     inputs: pd.DataFrame
     debt_cover: pd.DataFrame
@@ -121,9 +157,7 @@ def _debt_cover(case: Case, aep: Mapping[str, float]) -> pd.DataFrame:
     return pd.DataFrame({"energy": ["P50", "P90"], **outputs})
 
 
-@command
-def uncertainty(case: Case, runner: Runner) -> Uncertainty:
-    """Each output's spread when the uncertain inputs vary together."""
+def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
     spreads, samples = uncertain_inputs(case), case.settings["uncertainty.samples"]
     sampler = sampler_for(case, spreads)
     hydrogen = HYDROGEN_OUTPUTS if case.has_electrolyser else []
@@ -152,3 +186,35 @@ def uncertainty(case: Case, runner: Runner) -> Uncertainty:
         draws=pd.DataFrame(found.draws, copy=False),
         notes=unique(design_notes(case), sampler.notes, input_notes(case), notes),
     )
+
+
+def uncertainty(
+    case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE
+) -> Uncertainty:
+    """Find the spread of each output of the case's own design, by Monte Carlo.
+
+    The case's `[uncertainty]` table gives the number of draws, the inputs' distributions and
+    their correlations. Without it, the distributions of its set of assumptions apply.
+
+    Parameters
+    ----------
+    case
+        A loaded case, the path of a TOML file, or the name of a bundled case.
+    seed
+        The seed of every random choice, in place of the case's own.
+    runner
+        Where the work runs and what is kept of it. By default it runs in this process.
+
+    Returns
+    -------
+    Uncertainty
+        Each output's mean and quantiles, and the chance of a loss.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> lcoe = studies.uncertainty("fromveur").outputs.loc["lcoe_eur_per_mwh"]
+    >>> print(f"{lcoe['q10']:.0f} to {lcoe['q90']:.0f} €/MWh in eight draws out of ten")
+    206 to 671 €/MWh in eight draws out of ten
+    """
+    return run_study(_uncertainty, case, seed, runner)

@@ -14,17 +14,66 @@ from tideworth.studies.results.study import Study
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Validation(Study):
+    """Published figures beside Tideworth's, as `validate` gives them.
+
+    Attributes
+    ----------
+    passed
+        False if a figure that Tideworth claims to reproduce has drifted out of its tolerance.
+    counts
+        The number of figures with each verdict.
+    scope
+        For each source, what is checked and what is not.
+    figures
+        A row for each published `figure`: its `source` and `unit`, `ours`, `theirs`, their
+        `difference`, the `tolerance`, a `verdict` and a `note`. In other results `figures` holds
+        charts, but this one draws none.
+    fit
+        The market's "cost_factor", fitted to so many real "projects". "typical_error_factor" is
+        the factor by which a project left out of the fit is typically missed, and
+        "petri_error_factor" the same for the unfitted set "petri-amended".
+        "inside_80_percent_range" counts the projects that lie within their predicted range.
+    real_projects
+        A row for each real project: its `capex_eur`, and `predicted_eur` from a fit without its
+        developer, with the range from `q10_eur` to `q90_eur`. All are in 2024 euros.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> fit = studies.validate().fit
+    >>> fit["inside_80_percent_range"], fit["projects"]
+    (11, 13)
+    """
+
     command = "validate"
-    passed: bool  # false if a figure claimed as reproduced has drifted
+    passed: bool
     counts: dict[str, int]
-    scope: dict[str, str]  # what is checked of each source
-    figures: pd.DataFrame  # type: ignore[assignment]  # published ones; it draws none
-    fit: dict[str, float]  # of the market's factor, and how it does on projects left out
+    scope: dict[str, str]
+    figures: pd.DataFrame  # type: ignore[assignment]
+    fit: dict[str, float]
     real_projects: pd.DataFrame
 
 
 def validate(*, data: str | Path | None = None) -> Validation:
-    """Recompute the ledger. `data`, or else $TIDEWORTH_DATA, is a folder with SAM's files."""
+    """Recompute every published figure that can be checked, and set it beside the original.
+
+    Parameters
+    ----------
+    data
+        A folder with the Tacoma Narrows files of NREL's SAM. By default it is `$TIDEWORTH_DATA`.
+        Without the files, the figures that need them get the verdict "not run".
+
+    Returns
+    -------
+    Validation
+        Each figure with its verdict, and the fit to real projects.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> studies.validate().passed
+    True
+    """
     folder = data or os.environ.get("TIDEWORTH_DATA")
     fit = real_projects.fit()
     sources = {

@@ -128,7 +128,7 @@ def _quote_hints(case: Case, results: Data) -> dict[str, str]:
 
 def answer(case: Case) -> Answer:
     evaluation, uncertainty = studies.evaluate(case), studies.uncertainty(case)
-    results, spread = evaluation.to_dict(), uncertainty.to_dict()
+    results, spread = evaluation.summary(), uncertainty.summary()
     as_run = {
         "results": results,
         "uncertainty": spread,
@@ -180,7 +180,7 @@ def memo(case: Case) -> Data:
         "search.limits": None,
         "search.objective": case.plan.objective if case.has_electrolyser else None,
     }
-    run = studies.run(case.changed(held)).to_dict()
+    run = studies.run(case.changed(held)).summary()
     if run["layout"] and case.positions_m is None:
         cost, in_rows = verdict.headline_cost(run), run["optimise"]["results"]
         with shown_in(run):
@@ -198,7 +198,7 @@ def report(case: Case) -> str:
     try:
         summaries = [memo(case)]
     except model.InputError as error:
-        results, spread = studies.evaluate(case).to_dict(), studies.uncertainty(case).to_dict()
+        results, spread = studies.evaluate(case).summary(), studies.uncertainty(case).summary()
         refusal = f"There is no investment memo for this design: {' '.join(str(error).split())}"
         warnings = unique(results["warnings"], spread["warnings"], [readable(refusal)])
         summaries = [results | {"warnings": warnings}, spread]

@@ -15,7 +15,7 @@ from tideworth.model.notes import Note, gravest_first
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.written.keys import RESULT_FORMAT
 from tideworth.studies.currencies import Currency
-from tideworth.studies.json_values import json_text, plain
+from tideworth.studies.json_values import Json, json_text, plain
 
 from .readable import readable, readable_table
 from .saving import write_whole
@@ -28,7 +28,33 @@ Summary = dict[str, Any]
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Study:
-    """A result. Its fields are its JSON keys, and those that are tables are its CSV files."""
+    """What the result of every command has in common.
+
+    A result's fields are its JSON keys, and those that are tables are also its CSV files. Money
+    is in 2024 euros, whatever currency the report shows, and rates and shares are fractions.
+    In a notebook a result shows its summary.
+
+    Attributes
+    ----------
+    case
+        The case that was studied. None if the result is of several cases or of none, and for a
+        Pareto front.
+    warnings
+        Why a design is infeasible, a result undefined or a number doubtful, the gravest first.
+    tables
+        Every table that is not empty, by the name of its CSV file, with its index as columns.
+    figures
+        The report's charts as matplotlib figures, by the names of their files. Each is drawn when
+        it is asked for.
+
+    Examples
+    --------
+    >>> from tideworth import studies
+    >>> result = studies.evaluate("fromveur")
+    >>> list(result.tables["capex_breakdown_eur"].columns)
+    ['item', 'eur']
+    >>> result.figures["capex"].savefig("capex.svg")
+    """
 
     command: ClassVar[str]
     case: Case | None = field(default=None, metadata={"saved": False})
@@ -40,6 +66,7 @@ class Study:
 
     @property
     def shown_in(self) -> Currency | None:
+        """The currency in which the report and the terminal show money."""
         return None if self.case is None else self.case.currency
 
     def _saved(self) -> dict[str, Any]:
@@ -47,13 +74,29 @@ class Study:
         return {name: getattr(self, name) for name in [*names, "warnings"]}
 
     def content(self) -> Summary:
+        """The saved fields in JSON's types, without the header that `to_dict` adds."""
         return {
             name: value.content() if isinstance(value, Study) else plain(value)
             for name, value in self._saved().items()
         }
 
-    def to_dict(self) -> Summary:
-        """What `--json` prints."""
+    def to_dict(self) -> dict[str, Json]:
+        """Give the result in JSON's types, as the command prints it with `--json`.
+
+        Returns
+        -------
+        dict
+            The result's fields and `warnings`, after `format`, `version` and `command`. A table
+            with a named index is a dict by that index, and any other a list of rows. A number
+            that is undefined or infinite is None.
+
+        Examples
+        --------
+        >>> from tideworth import studies
+        >>> found = studies.evaluate("fromveur").to_dict()
+        >>> found["command"], found["installed_kw"]
+        ('evaluate', 32000.0)
+        """
         head: Summary = {
             "format": RESULT_FORMAT,
             "version": version("tideworth"),
@@ -66,10 +109,24 @@ class Study:
         return readable(head | self.content())
 
     def summary(self) -> Summary:
-        """`to_dict` for writing out, in which a vast table need not be a list."""
+        """Like `to_dict`, but a very long table may be a `LongTable`, to save memory."""
         return self.to_dict()
 
     def to_json(self) -> str:
+        """Give the result as JSON, as in `summary.json`.
+
+        Returns
+        -------
+        str
+            The content of `to_dict`, as indented text.
+
+        Examples
+        --------
+        >>> import json
+        >>> from tideworth import studies
+        >>> json.loads(studies.evaluate("fromveur").to_json())["name"]
+        'Fromveur'
+        """
         return json_text(self.summary())
 
     @property
@@ -86,7 +143,7 @@ class Study:
 
     @cached_property
     def figures(self) -> Mapping[str, "Figure"]:
-        """The report's figures by name, as matplotlib's."""
+        """The report's charts as matplotlib figures, by the names of their files."""
         from tideworth.studies.report.notebook import Figures
 
         return Figures(self.summary())
@@ -101,9 +158,38 @@ class Study:
         return f"<{self.command}{of}: {', '.join(self._saved())}>"
 
     def save(self, folder: str | Path) -> Path:
-        """Write the report, summary, tables and figures into a folder, whole or not at all.
+        """Write the report, workbook, JSON, tables and figures into a folder.
 
-        A file in the way that Tideworth did not write is kept under another name, with a warning.
+        The folder gets the whole set or none of it, and only the files of the last save are
+        replaced.
+
+        Parameters
+        ----------
+        folder
+            Where to write. It is made if it does not exist.
+
+        Returns
+        -------
+        Path
+            The folder.
+
+        Raises
+        ------
+        InputError
+            If the files cannot be written. Earlier results are then kept.
+
+        Warns
+        -----
+        UserWarning
+            If a file of yours was in the way, or you had edited a result. It is kept under
+            another name, such as `report.kept-1.xlsx`.
+
+        Examples
+        --------
+        >>> from tideworth import studies
+        >>> folder = studies.compare("fromveur").save("foundations")
+        >>> (folder / "report.html").exists()
+        True
         """
         from tideworth.studies.report.files import result_files
 
