@@ -56,7 +56,8 @@ def test_a_right_tree_passes_though_the_installed_copy_has_an_error(tmp_path):
 
 
 def test_an_error_in_an_example_of_the_manual_fails(tmp_path):
-    done = check_types(tmp_path, 4, 4, example="from tideworth.model.farm import TURBINE")
+    example = "def unannotated(farm):\n    from tideworth.model.farm import TURBINE"
+    done = check_types(tmp_path, in_tree=4, installed=4, example=example)
     assert done.returncode != 0
-    assert "manual/docs_my_page_md_3.py:1: error:" in done.stdout
+    assert "manual/docs_my_page_md_3.py:3: error:" in done.stdout
     assert "Found 1 error" in done.stdout
