@@ -72,8 +72,20 @@ def test_a_monopile_is_lifted_without_its_arms_and_its_turbines_as_a_pair(market
     )
 
 
+def test_the_smallest_crane_lifts_25_tonnes(market):
+    """These turbines weigh 10 t. Their piles, too, are under the least lift of 200 t."""
+    inputs = {"design.foundation": "seabed-pile", "design.rated_power_kw": 100}
+    found = results(market, inputs)
+    drilling_h = found["support"]["embedment_m"] / 0.375
+    piles = campaign_eur(200, 32, 27.4 + drilling_h, 6, rig_eur_per_day=12_200)
+    turbines = campaign_eur(25 / 1.2, 32, 12.4, 6)
+    assert found["capex_breakdown_eur"]["marine_installation"] == pytest.approx(
+        FACTOR * (piles + turbines)
+    )
+
+
 # 16 platforms, 100 m apart, in three rows of six that are 200 m apart; the shore is 1,600 m away.
-ROWS = {"site.width_m": 600, "electrical.cable_limit_a": 800}
+ROWS = {"site.width_m": 600, "electrical.cable_eur_per_m": 250}
 EXPORT_LAYING_EUR_PER_M = (2 * 100 + 282) / 3  # a third is buried
 
 
@@ -94,3 +106,7 @@ def test_an_array_cable_runs_along_the_rows_and_between_them(market):
         FACTOR * (1600 * EXPORT_LAYING_EUR_PER_M + array_m * 100)
     )
     assert lines["umbilicals"] / lines["array_cable"] == pytest.approx(16 * 1.3 * 49 / array_m)
+    link_a = 2000 / (0.95 * np.sqrt(3) * 11)  # a platform's two turbines, at 11 kV
+    section_mm2 = 28.348 * np.exp(0.0044 * link_a)  # this fit and the next are Vero's
+    eur_per_m = 250 * (0.9819 + 0.0078 * 11) * (0.6553 + 0.0035 * section_mm2)
+    assert lines["array_cable"] == pytest.approx(FACTOR * array_m * eur_per_m)

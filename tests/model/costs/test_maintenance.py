@@ -58,6 +58,12 @@ def visit_eur(repair_h, technicians, pace=1):
     return (repair_h / (pace * SLACK * CALM) + TRAVEL_H) * (MULTICAT_EUR_PER_H + 50 * technicians)
 
 
+def all_lifted(wait_h):
+    """The availability of a seabed turbine that is lifted for every failure."""
+    overhauled = (24 * 30 + wait_h + 2 * 12) / (5 * 8760)
+    return (1 - overhauled) * 8760 / (8760 + FAILURES * (24 * (14 + 30) + 2 * (wait_h + 12)))
+
+
 def test_repairs_at_the_surface_are_spares_at_market_prices_and_visits(case):
     found = evaluate(case)
     capex, opex = found.capex_breakdown_eur, found.opex_breakdown_eur_per_year
@@ -104,3 +110,21 @@ def test_each_wait_is_cut_off_on_its_own(case):
     found = evaluate(case, {"maintenance.longest_wait_days": 0.25})
     down_h = WORK_H / (SLACK * CALM) + FAILURES * (6 + mean_wait_h(18, 48) + TRAVEL_H)
     assert found.availability == pytest.approx(0.98 * 8760 / (8760 + down_h))
+
+
+def test_a_slower_tide_shortens_the_wait_for_a_lift(case):
+    """At 0.8 of its speed the current never passes 2.5 m/s, so a lift waits only for weather."""
+    inputs = {"design.foundation": "gravity", "maintenance.lift_share": 1}
+    found = evaluate(case, inputs | {"resource.speed_factor": 0.8})
+    assert found.availability == pytest.approx(all_lifted(mean_wait_h(12 + 11, 48)))
+
+
+def test_without_a_wave_record_the_wait_for_weather_follows_from_the_storm(case):
+    """The closed form is worked out on paper here. `test_waiting.py` holds it to a simulation."""
+    inputs = {"design.foundation": "gravity", "maintenance.lift_share": 1}
+    found = evaluate(case.changed({"waves.file": None}), inputs | {"resource.speed_factor": 0.8})
+    rough = np.exp(-((2 / (6 / 5.21)) ** 1.5))  # the share of hours over 2 m
+    rough_h = 28.6 / (-np.log(rough)) ** 0.674
+    calm_h = rough_h * (1 - rough) / rough
+    too_short_h = (np.exp(12 / calm_h) - 1) * (calm_h + rough_h) - 12
+    assert found.availability == pytest.approx(all_lifted(2 * rough * rough_h + too_short_h))
