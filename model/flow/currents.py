@@ -1,4 +1,4 @@
-"""A record of currents, and the tables that make its length irrelevant to speed."""
+"""A record of currents, and a table that gives its means at a cost independent of its length."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,12 +7,13 @@ import numpy as np
 
 from tideworth.model.arrays import ONE, Array, Inputs
 
-# Limits such as cut-in are inclusive. Moving them by this share keeps them so after rounding.
+# A speed exactly at a limit such as cut-in counts as within it. Widening the limit by this share
+# keeps that true after rounding.
 NUDGE = 1e-11
 
 
 class SpeedTable:
-    """Tail sums over speed of weight, u and u³, looked up in constant time.
+    """Sums of weight, weight·u and weight·u³ over all speeds above any speed, in constant time.
 
     The record is pooled into narrow equal bins. Each bin keeps its exact sums and counts as one
     point at its mean speed, so a look-up is exact wherever a bin holds one distinct speed.
@@ -33,24 +34,27 @@ class SpeedTable:
         }
 
     def index(self, speed_m_s: Array) -> Array:
-        """Where in `tails` the sums over all speeds from `speed_m_s` up stand."""
+        """The index into `tails` of the sums over all speeds of `speed_m_s` or more."""
         place = np.minimum(speed_m_s * self._bins_per_m_s, self._bins).astype(np.intp)
         return place + (self._point_m_s.take(place) < speed_m_s)
 
     def above(self, speed_m_s: Array, power: int) -> tuple[Array, Array]:
-        """Σ weight and Σ weight·u^power over the speeds from `speed_m_s` up."""
+        """Σ weight and Σ weight·u^power, over all speeds of `speed_m_s` or more."""
         index = self.index(speed_m_s)
         return self.tails[0].take(index), self.tails[power].take(index)
 
 
 @dataclass(frozen=True, eq=False)
 class Resource:
-    """Speeds with the share of time that each stands for. A histogram has no `time`."""
+    """A record of speeds, each with its share of the time as `weight`.
+
+    A histogram has no `time`.
+    """
 
     speed_m_s: Array
     weight: Array
     time: Array | None = None  # UTC, ascending
-    direction_deg: Array | None = None  # toward which the water flows, clockwise from north
+    direction_deg: Array | None = None  # where the water flows to, clockwise from north
 
     @cached_property
     def table(self) -> SpeedTable:
@@ -65,7 +69,10 @@ class Resource:
 
     @cached_property
     def peak_m_s(self) -> float:
-        """No tide rises by a third and falls back within two hours, so a spike is left out."""
+        """The record's highest speed, leaving out lone spikes.
+
+        No tide rises by a third and falls back within two hours, so such a sample is an error.
+        """
         speed, real = self.speed_m_s, self.weight > 0
         if self.shows_slack_water:
             beside = np.maximum(np.roll(speed, 1), np.roll(speed, -1))
@@ -74,7 +81,7 @@ class Resource:
 
     @cached_property
     def amplitude_m_s(self) -> float:
-        """Of the one harmonic that has the record's power."""
+        """The amplitude of a single sinusoidal tide with the same mean power as the record."""
         return float(np.cbrt(0.75 * np.pi * self.table.tails[3][0]))
 
     @cached_property
@@ -83,7 +90,7 @@ class Resource:
 
 
 def profile(p: Inputs, height_m: Array) -> Array:
-    """Speed at a height above the bed over the depth-averaged speed (Petri equations 1 to 3)."""
+    """The speed at a height above the bed ÷ the depth-averaged speed (Petri equations 1 to 3)."""
     alpha = p["resource.profile_alpha"]
     if p.choice("resource.profile") == "depth-normalised":
         beta = (alpha / (alpha + 1)) ** alpha
@@ -95,7 +102,7 @@ def profile(p: Inputs, height_m: Array) -> Array:
 
 
 def depth_average_scale(p: Inputs, resource: Resource, hub_profile: Array) -> Array:
-    """The factor from the record's speeds to depth-averaged speeds, bias correction included."""
+    """The factor that turns the record's speeds into depth-averaged, bias-corrected speeds."""
     where = p.get("resource.measured_mean_depth_m") if "resource.measured_mean_m_s" in p else None
     if where is None:
         where = p["resource.measured_at"]

@@ -9,12 +9,13 @@ from tideworth.model.arrays import Array
 
 from .currents import Resource
 
-NODAL_CYCLE_YEARS = 18.613  # the moon's node goes once round
+NODAL_CYCLE_YEARS = 18.613  # the time in which the moon's orbital node goes once round
 
-# Degrees an hour of mean lunar time and of the mean longitudes of moon, sun and lunar perigee.
+# The rates, in degrees an hour, of four angles: mean lunar time, and the mean longitudes of the
+# moon, the sun and the lunar perigee.
 _ASTRONOMICAL_DEG_PER_H = np.array([14.4920521, 0.5490165, 0.0410686, 0.0046418])
 
-# Doodson's multiples of those four angles.
+# Each constituent's Doodson numbers: the multiples of those four rates that add up to its own.
 _MULTIPLES = {
     "SA": (0, 0, 1, 0),
     "SSA": (0, 0, 2, 0),
@@ -61,7 +62,10 @@ PERIODS_H = {
 
 
 def synthesise(hours: Array, waves: list[tuple[float, float, float]]) -> Array:
-    """Signed speed Σ amplitude·cos(2π·t/period − phase), from (period h, m/s, degrees)."""
+    """The signed speed Σ amplitude·cos(2π·t/period − phase) at each of `hours`.
+
+    Each of `waves` is a period in hours, an amplitude in m/s and a phase in degrees.
+    """
     speed_m_s = np.zeros(len(hours))
     for period_h, amplitude_m_s, phase_deg in waves:
         speed_m_s += amplitude_m_s * np.cos(2 * np.pi * hours / period_h - np.radians(phase_deg))
@@ -69,14 +73,17 @@ def synthesise(hours: Array, waves: list[tuple[float, float, float]]) -> Array:
 
 
 def spring_neap(hours: Array) -> Array:
-    """A usual tide that peaks at 1, with M2, S2 and N2 as 1 : 0.33 : 0.19."""
+    """A typical spring-neap tide that peaks at 1, with M2, S2 and N2 in the ratio 1 : 0.33 : 0.19."""
     shares = {"M2": 1.0, "S2": 0.33, "N2": 0.19}
     waves = [(PERIODS_H[name], share / sum(shares.values()), 0.0) for name, share in shares.items()]
     return synthesise(hours, waves)
 
 
 def m2_nodal_factor(time: Array) -> Array:
-    """M2's amplitude over its mean, to first order. The node was at 125.04° as 2000 began."""
+    """M2's amplitude at each time ÷ its mean over the 18.6-year nodal cycle, to first order.
+
+    The moon's node was at 125.04° at the start of 2000.
+    """
     years = (time - np.datetime64("2000")) / np.timedelta64(1, "D") / 365.25
     factor: Array = 1 - 0.0373 * np.cos(np.radians(125.04 - 360 * years / NODAL_CYCLE_YEARS))
     return factor
@@ -84,7 +91,10 @@ def m2_nodal_factor(time: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class PredictedYear(Resource):
-    """One year gives the energy, but a structure meets the fastest tide of the nodal cycle."""
+    """One predicted year of currents, whose peak is that of the whole 18.6-year nodal cycle.
+
+    One year is enough for the energy, but a structure must stand the fastest tide of its life.
+    """
 
     cycle_peak_m_s: float = 0.0
 

@@ -1,4 +1,4 @@
-"""Turbines at given positions, reduced to what the fast model needs."""
+"""Turbines at given positions, reduced to the few numbers that the vectorised model needs."""
 
 from dataclasses import dataclass
 
@@ -9,22 +9,30 @@ from tideworth.model.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """A speed ratio is that at which the case's record gives the turbine-by-turbine energy."""
+    """The wakes, cables and spacing of one layout, worked out once by `optim.siting`.
 
-    intensities: Array  # of turbulence, at which the groups' ratios were worked out
-    grouped: Array  # by group of like turbines, the best first; intensity; then count and ratio
-    unwaked: tuple[float, float]  # the count and ratio of the whole farm without wakes
-    fastest_ratio: float  # of the best placed turbine, without wakes
-    cable_m: dict[int, float]  # by the number of turbines that it carries
-    reach_m: float  # the mean distance of a structure from the hub
-    depths_m: tuple[float, float] | None  # the least and the greatest, in a field
-    crowding: float  # by how much the least spacing is broken, as a share
-    straying: float  # the furthest outside the lease, in diameters
-    span_m: float  # across the flow
-    abreast_share: float  # of turbines with a close neighbour across the flow, as in a row
-    widest_twin: float  # the gap between one structure's rotors, over the least spacing
+    Turbines of similar power form a group, described by a count and a speed ratio. That many
+    turbines, in the case's record times that ratio, give the energy found turbine by turbine.
+    """
+
+    intensities: Array  # the turbulence intensities at which the groups were worked out
+    grouped: Array  # axes: group (the most powerful first), intensity, then count and ratio
+    unwaked: tuple[float, float]  # the count and speed ratio of the whole farm without wakes
+    fastest_ratio: float  # the speed ratio of the turbine in the fastest water, without wakes
+    # The length of array cable, by the number of turbines that it carries.
+    cable_m: dict[int, float]
+    reach_m: float  # the mean distance from a structure to the cable hub
+    # The least and greatest depth of a turbine, if a field gives depths.
+    depths_m: tuple[float, float] | None
+    # How far the closest two turbines are within the least spacing, as a share of it.
+    crowding: float
+    straying: float  # how far the worst turbine is outside the lease, in rotor diameters
+    span_m: float  # the farm's width across the flow
+    abreast_share: float  # the share of turbines with a close neighbour across the flow
+    widest_twin: float  # the widest gap between one structure's two rotors ÷ the least spacing
 
     def groups(self, intensity: Array) -> list[tuple[Array, Array]]:
+        """Each group's count and speed ratio, interpolated to a turbulence intensity."""
         return [
             (
                 np.interp(intensity, self.intensities, counts),

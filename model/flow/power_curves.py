@@ -1,4 +1,4 @@
-"""Power curves as pieces a + b·uⁿ, whose means over a record take a few look-ups."""
+"""Power curves made of pieces a + b·uⁿ, so that a mean over a record takes a few look-ups."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,7 +12,11 @@ from .currents import NUDGE, SpeedTable
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Power in kW: a + b·u^exponent from each knot up to the next, and zero outside them."""
+    """One turbine's power in kW against the speed u.
+
+    From each knot up to the next it is a + b·u^exponent, with (a, b) from `pieces`. Below the first
+    knot and above the last it is zero.
+    """
 
     exponent: int
     knots_m_s: list[Array]
@@ -28,6 +32,7 @@ class Curve:
         return flat + rising * self.gain(scale)
 
     def gain(self, scale: Array) -> Array:
+        """The factor on u^exponent when every speed is multiplied by `scale`."""
         return scale * scale * scale if self.exponent == 3 else scale
 
     def power_kw(self, speed_m_s: Array) -> Array:
@@ -76,7 +81,7 @@ class FarmCurve:
     """The whole farm's power against the record's speed: the sum of its rows' curves."""
 
     def __init__(self, curve: Curve, rows: list[tuple[Array, Array]]) -> None:
-        """`rows` holds each row's turbines, net of losses, and its speed over the record's."""
+        """Each of `rows` is a number of turbines, net of losses, and their speed ÷ the record's."""
         self._exponent = curve.exponent
         pieces = [(ZERO, ZERO), *curve.pieces, (ZERO, ZERO)]
         steps = [
@@ -92,7 +97,7 @@ class FarmCurve:
             order = np.argsort(knots, axis=0, kind="stable")
             order = order * knots.shape[1] + np.arange(knots.shape[1])
             knots, a_steps, b_steps = knots.take(order), a_steps.take(order), b_steps.take(order)
-        for index in range(1, len(knots)):  # several times as fast as cumsum down a short axis
+        for index in range(1, len(knots)):  # several times as fast as cumsum along a short axis
             a_steps[index] += a_steps[index - 1]
             b_steps[index] += b_steps[index - 1]
         self._knots, self._a, self._b = knots, a_steps[:-1], b_steps[:-1]
@@ -102,7 +107,7 @@ class FarmCurve:
         time, moment = table.above(self._knots, self._exponent)
         mean_kw = over = ZERO
         for index, (a, b) in enumerate(zip(self._a, self._b, strict=True)):
-            # A flat piece gets a faint slope, so that it crosses the cap at one of its ends.
+            # A flat piece is given a tiny slope, so that it crosses the cap at one of its ends.
             level = (cap_kw + 1e-7 - a) / np.where(np.abs(b) < 1e-10, 1e-30, b)
             crossing = np.cbrt(level) if self._exponent == 3 else level
             crossing = np.minimum(np.maximum(crossing, self._knots[index]), self._knots[index + 1])

@@ -11,11 +11,13 @@ from .channel import has_channel
 
 @dataclass(frozen=True)
 class RowLayout:
+    """Structures in rows across the flow. `length_m` is from the first row to the last."""
+
     structures: Array
-    columns: Array  # structures in the front row
-    second: Array  # structures in every second row
+    columns: Array  # the number of structures in the front row
+    second: Array  # the number in every second row, which may be one fewer
     rows: Array
-    pitch_m: Array  # from one structure to the next in a row
+    pitch_m: Array  # the distance from one structure to the next in a row
     length_m: Array
 
     @property
@@ -32,11 +34,14 @@ class RowLayout:
 
     @property
     def reach_m(self) -> Array:
-        """About the mean distance of a structure from the middle."""
+        """Roughly the mean distance from a structure to the middle of the farm."""
         return ((self.columns - 1) * self.pitch_m + self.length_m) / 4
 
     def structures_by_row(self) -> list[Array]:
-        """Rows fill from the front. A design with fewer rows than others has zeros."""
+        """The number of structures in each row, filling from the front.
+
+        When many designs are evaluated at once, one with fewer rows than the others gets zeros.
+        """
         left, counts = self.structures, []
         for row in range(int(np.max(self.rows))):
             counts.append(np.minimum(left, self.second if row % 2 else self.columns))
@@ -51,6 +56,7 @@ def usable_width_m(p: Inputs) -> Array | None:
 
 
 def arrange(p: Inputs, structures: Array, turbines_per_structure: Array) -> RowLayout:
+    """Put the structures in the case's number of rows, or else in rows as wide as the site."""
     diameter_m = p["design.rotor_diameter_m"]
     column_m = p["layout.spacing_diameters"] * turbines_per_structure * diameter_m
     alternate = p.flag("layout.short_alternate_rows")
@@ -75,10 +81,10 @@ def arrange(p: Inputs, structures: Array, turbines_per_structure: Array) -> RowL
 def wake_ratio(
     thrust_coefficient: Array, blockage: Array, distance_diameters: Array, decay: Array
 ) -> Array:
-    """A row's speed over that of the row before it (Segura equations 37 to 41).
+    """A row's speed as a share of that of the row before it (Segura equations 37 to 41).
 
-    It is 1 − a just behind the rotor, and recovers to the mixed flow m, never to 1. Segura prints
-    equation 41 without its leading m, which would leave no flow far downstream.
+    It is 1 − a just behind the rotor, and recovers to the speed m of the fully mixed flow, never to
+    1. Segura prints equation 41 without its leading m, which would leave no flow far downstream.
     """
     a = 1 - np.sqrt(1 - thrust_coefficient)
     mixed = np.sqrt(1 - np.minimum(blockage, 1.0) * (1 - (1 - a / 2) * (1 - a)))

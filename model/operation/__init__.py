@@ -1,1 +1,1 @@
-"""Repairs, the waits that they meet, and availability."""
+"""Repairs, their waits for tide and weather, and the availability that results."""

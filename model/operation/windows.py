@@ -10,13 +10,18 @@ from tideworth.model.arrays import Array, Inputs
 from tideworth.model.flow.currents import Resource
 from tideworth.model.flow.harmonics import spring_neap
 
-LIMITS = 257  # at which a wait is tabulated
-STORM_OVER_SCALE = 5.21  # the 50-year height over the scale of a Weibull law of shape 1.5
+LIMITS = 257  # the number of limits, from zero to the series' peak, at which the wait is tabulated
+# The 50-year wave height ÷ the scale of a Weibull distribution of shape 1.5.
+STORM_OVER_SCALE = 5.21
 _HOUR = np.timedelta64(1, "h")
 
 
 def mean_wait_h(can_start: Array) -> float:
-    """Σ g(g − 1) ÷ 2n, with g the gaps between the hours at which a job can start, as a cycle."""
+    """The mean wait, from a random hour, for the next hour at which a job can start.
+
+    The series is taken to repeat. With n hours in all, and gaps of g hours between possible starts,
+    the mean is Σ g(g − 1) ÷ 2n.
+    """
     starts = np.flatnonzero(can_start)
     if not len(starts):
         return np.inf
@@ -25,7 +30,11 @@ def mean_wait_h(can_start: Array) -> float:
 
 
 class Windows:
-    """Waits against the limit on an hourly series, tabulated once for each length of job."""
+    """How long a job waits until an hourly series stays within a limit for the job's whole length.
+
+    The series is of currents or of wave heights. The waits are tabulated against the limit, once
+    for each length of job.
+    """
 
     def __init__(self, hourly: Array) -> None:
         self.hourly = hourly
@@ -62,7 +71,7 @@ class Windows:
 
 
 def on_the_hour(time: Array, values: Array, longest_step_h: float) -> tuple[Array, Array]:
-    """A record at each hour from its first sample, without the hours inside its gaps."""
+    """Interpolate a record to whole hours from its first sample, skipping its longer gaps."""
     since_h = (time - time[0]) / _HOUR
     wanted_h = np.arange(np.floor(since_h[-1]) + 1)
     after = np.minimum(np.searchsorted(since_h, wanted_h), len(since_h) - 1)
@@ -72,7 +81,11 @@ def on_the_hour(time: Array, values: Array, longest_step_h: float) -> tuple[Arra
 
 
 def tide_windows(resource: Resource) -> Windows:
-    """Speeds that cannot show slack water are put in the order of a usual tide."""
+    """The waits for slack water.
+
+    A histogram or a coarse record does not show when slack water comes, so its speeds are put in
+    the order of a typical spring-neap tide.
+    """
     if resource.shows_slack_water:
         return Windows(on_the_hour(resource.time, resource.speed_m_s, 1.1)[1])
     rank = np.abs(spring_neap(np.arange(8760))).argsort().argsort()
@@ -82,35 +95,44 @@ def tide_windows(resource: Resource) -> Windows:
 
 
 def storm_from(height_m: Array) -> float:
-    """The 50-year height of the Weibull climate with a record's mean, and no less than its peak."""
+    """Estimate the 50-year wave height from a record of significant heights.
+
+    It is that of a Weibull distribution with the record's mean, and at least the record's peak.
+    """
     scale_m = height_m.mean() / math.gamma(1 + 1 / 1.5)
     return float(min(max(STORM_OVER_SCALE * scale_m, height_m.max()), 25.0))
 
 
 class Weather:
-    """The waves that a job meets: a record's, or else a climate that follows from the storm."""
+    """The waves that a job meets, from a record or else estimated from the 50-year storm."""
 
     def __init__(self, p: Inputs, record: Windows | None) -> None:
         self._p, self._record = p, record
 
-    def _weibull(self, limit_m: Array) -> Array:
+    def _weibull_exponent(self, limit_m: Array) -> Array:
+        """The x for which exp(−x) is the share of hours with waves over the limit."""
         storm_m = np.maximum(self._p["site.storm_wave_height_m"], 1e-6)
-        ratio = np.minimum(STORM_OVER_SCALE * limit_m / storm_m, 9.0)  # beyond it no hour is lost
+        # The ratio is capped where waves over the limit have become too rare to matter.
+        ratio = np.minimum(STORM_OVER_SCALE * limit_m / storm_m, 9.0)
         return ratio * np.sqrt(ratio)
 
     def share_under(self, limit_m: Array) -> Array:
-        """The share of hours with waves at or under a limit, and at least the floor on access."""
+        """The share of hours with waves within a limit, and at least `maintenance.least_access`."""
         if self._record is None:
-            share = -np.expm1(-self._weibull(limit_m))
+            share = -np.expm1(-self._weibull_exponent(limit_m))
         else:
             share = self._record.share_under(limit_m)
         return np.maximum(share, self._p["maintenance.least_access"])
 
     def wait_h(self, limit_m: Array, job_h: Array) -> Array:
-        """Without a record, rough and calm spells alternate. That is good to a factor of two."""
+        """The mean wait for waves to stay within a limit for the whole job.
+
+        Without a record, rough and calm spells are taken to alternate, which is good to a factor of
+        two.
+        """
         if self._record is not None:
             return self._record.wait_h(limit_m, job_h)
-        x = self._weibull(limit_m)
+        x = self._weibull_exponent(limit_m)
         rough_h = 28.6 / x**0.674
         calm_h = rough_h * np.expm1(x)
         too_short_h = np.expm1(np.minimum(job_h / calm_h, 50.0)) * (calm_h + rough_h) - job_h

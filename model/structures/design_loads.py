@@ -18,9 +18,10 @@ def _scaled(flow: Flow, factor: Array) -> Flow:
 
 
 def size_arm(loads: Loads, length_m: Array, allowed_kpa: Array) -> Tube:
-    """A cantilever with one rotor at its tip."""
+    """Size a twin's arm, which is a cantilever with one rotor at its tip."""
 
     def own(case: LoadCase, share: Array = 1.0) -> Flow:
+        """The moment at the root from the flow on the arm itself."""
         return _scaled(loads.on_arm(case), share * length_m * length_m / 2)
 
     return size_tube(
@@ -39,7 +40,10 @@ def size_arm(loads: Loads, length_m: Array, allowed_kpa: Array) -> Tube:
 
 
 def size_pile(loads: Loads, rotors: Array, arm_m2: Array, allowed_kpa: Array) -> Tube:
-    """`arm_m2` is the frontal area of each rotor's arm."""
+    """Size a pile for its rotors, their arms and the flow on the pile itself.
+
+    `arm_m2` is the frontal area of each rotor's arm.
+    """
     lever_m, share = (
         rotors * np.maximum(loads.hub_height_m, 1e-3),
         loads.fatigue.sea.deviation_share,
@@ -66,7 +70,7 @@ def size_pile(loads: Loads, rotors: Array, arm_m2: Array, allowed_kpa: Array) ->
 
 
 def _arm(farm: Farm, loads: Loads, allowed_kpa: Array) -> tuple[Array, Array]:
-    """One arm's mass in tonnes, and its frontal area."""
+    """One arm's mass in tonnes, and its frontal area in m²."""
     p = farm.p
     length_m = p["pile.arm_length_diameters"] * farm.diameter_m
     arm = size_arm(loads, length_m, allowed_kpa)
@@ -107,13 +111,17 @@ def _pile(farm: Farm, loads: Loads) -> Support:
         arms_t=arms_t,
         pile_diameter_m=pile.diameter_m,
         embedment_m=pile.embedment_m,
-        overload=lambda: pile.utilisation - 1.01,  # the sizing is not exact
+        # 1 % of slack, since the sizing iteration is not exact.
+        overload=lambda: pile.utilisation - 1.01,
         workings=partial(_pile_workings, loads, pile, arms_t),
     )
 
 
 def _gravity(farm: Farm, loads: Loads, thrust_kn: Array) -> Support:
-    """Vero's mass is for one rotor at the usual height. More height, or a twin, is paid for."""
+    """A gravity base. Vero's mass is for one rotor at the usual height.
+
+    The mass grows in proportion to a higher hub, and a twin adds its two arms.
+    """
     usual_m = farm.p["support.base_clearance_m"] + farm.radius_m
     mass_t = gravity_base_t(farm, thrust_kn) * np.maximum(farm.hub_height_m / usual_m, 1.0)
     if np.any(twin := farm.turbines_per_structure > 1):
@@ -134,7 +142,8 @@ def support(farm: Farm) -> Support:
     )
     if farm.foundation not in ("gravity", "floating"):
         return _pile(farm, loads)
-    # Petri's masses, with half the design load in place of the rated thrust.
+    # Petri's masses scale with the rated thrust. Half the design load takes its place here, since
+    # the peak thrust in operation is about twice the rated thrust.
     storm_kn = p["loads.parked_support_factor"] * loads.parked_thrust_kn
     thrust_kn = np.maximum(loads.peak_thrust_kn, storm_kn) / 2
     found = _gravity(farm, loads, thrust_kn) if farm.on_seabed else platform(farm, thrust_kn)

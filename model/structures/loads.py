@@ -14,47 +14,58 @@ from tideworth.model.flow.currents import profile
 from tideworth.model.flow.waves import Sea
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
-_GAUSS = list(zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True))  # on 0 to 1
+# Gauss-Legendre points and weights for integrating from 0 to 1.
+_GAUSS = list(zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True))
 
 
 @dataclass(frozen=True)
 class Flow:
-    """The moment about a tube's root, for each metre of its width b or, for inertia, of b²."""
+    """The load of the water on a tube: a force on each metre of it, or a moment about its root.
+
+    With b the tube's width, `current` and `waves` are to be multiplied by b, and `inertia` by b².
+    """
 
     current: Array
-    waves: Array  # the drag that they add
+    waves: Array  # the drag that waves add to the current's
     inertia: Array
 
     def peak_kn_m(self, width_m: Array) -> Array:
-        """Wave drag and inertia peak a quarter of a period apart."""
+        """The peak moment on a tube of this width.
+
+        Wave drag and inertia peak a quarter of a period apart, so they add in quadrature.
+        """
         inertia = self.inertia * width_m
         return width_m * (self.current + np.sqrt(self.waves * self.waves + inertia * inertia))
 
 
 @dataclass(frozen=True)
 class LoadCase:
+    """The sea and the current of one load case."""
+
     sea: Sea
-    current_m_s: Array  # the depth average
+    current_m_s: Array  # averaged over the depth
     hub_current_m_s: Array
-    hub_wave_m_s: Array  # the largest wave's
+    hub_wave_m_s: Array  # the water's peak speed at the hub under the largest wave
 
 
 @dataclass(frozen=True)
 class Loads:
+    """The loads on one rotor and its tubes. Here a deviation is a standard deviation."""
+
     p: Inputs
     area_m2: Array
     rated_speed_m_s: Array
     hub_height_m: Array
-    peak_current_m_s: Array  # the record's, as a depth average
+    peak_current_m_s: Array  # the record's peak, averaged over the depth
     on_seabed: bool
 
     @cached_property
     def half_rho(self) -> Array:
-        return self.p["site.water_density_kg_m3"] / 2000  # t/m³
+        return self.p["site.water_density_kg_m3"] / 2000  # in t/m³, so that forces come out in kN
 
     @cached_property
     def _hub_m(self) -> Array:
-        """Within the water, even for a rotor that does not fit it."""
+        """The hub's height, held within the water even for a rotor that does not fit."""
         return np.clip(self.hub_height_m, 1e-3, self.p["site.depth_m"])
 
     @cached_property
@@ -86,7 +97,7 @@ class Loads:
         significant_m = self.p["loads.fatigue_sea_share"] * self.p["site.storm_wave_height_m"]
         return self._case(significant_m, self.operating.current_m_s)
 
-    # One rotor
+    # The thrust on one rotor
 
     @cached_property
     def rated_thrust_kn(self) -> Array:
@@ -94,11 +105,12 @@ class Loads:
         return self.p["turbine.thrust_coefficient"] * self.half_rho * self.area_m2 * speed * speed
 
     def _wave_intensity(self, case: LoadCase) -> Array:
+        """The standard deviation of the waves' speed at the hub, as a share of the rated speed."""
         return case.hub_wave_m_s * case.sea.deviation_share / self.rated_speed_m_s
 
     @cached_property
     def peak_thrust_kn(self) -> Array:
-        """Operating, in a gust of turbulence and waves. It is about twice the rated thrust."""
+        """The thrust in operation in a gust of turbulence and waves: about twice the rated one."""
         p, waves = self.p, self._wave_intensity(self.operating)
         turbulence = p["loads.extreme_turbulence_factor"] * p["site.turbulence_intensity"]
         gust = 1 + p["loads.peak_factor"] * np.sqrt(turbulence * turbulence + waves * waves)
@@ -119,14 +131,14 @@ class Loads:
     def wave_deviation_kn(self) -> Array:
         return 2 * self.rated_thrust_kn * self._wave_intensity(self.fatigue)
 
-    # Tubes, by Morison's equation
+    # The flow's own load on the tubes, by Morison's equation
 
     def _inertia(self, case: LoadCase) -> Array:
         coefficient = self.p["loads.tube_inertia_coefficient"]
         return coefficient * self.half_rho * (np.pi / 2) * case.sea.omega_rad_s
 
     def on_arm(self, case: LoadCase) -> Flow:
-        """The force on each metre of a level, faired arm at the hub's height."""
+        """The force on each metre of a horizontal, faired arm at the hub's height."""
         drag = self.p["loads.arm_drag_coefficient"] * self.half_rho
         current, wave = case.hub_current_m_s, case.hub_wave_m_s
         return Flow(
@@ -135,14 +147,20 @@ class Loads:
 
     @cached_property
     def _points(self) -> list[tuple[Array, Array, Array]]:
-        """Up a pile: each height, its weight in the moment, and the current's profile there."""
+        """Points for integrating the moment up a pile.
+
+        Each is a height, its weight in the integral, and the current there ÷ the depth average.
+        """
         top_m = self._hub_m if self.on_seabed else self.p["site.depth_m"]
         at_top = self._hub_profile if self.on_seabed else profile(self.p, top_m)
         power = 1 / self.p["resource.profile_alpha"]
         return [(x * top_m, w * x * top_m * top_m, at_top * x**power) for x, w in _GAUSS]
 
     def on_pile(self, case: LoadCase, crest: bool) -> Flow:
-        """The moment at the bed. With `crest`, a pile through the surface is wet up to it."""
+        """The moment at the bed from the flow on the pile.
+
+        With `crest`, a pile that pierces the surface is loaded up to the crest of the wave.
+        """
         points = [(weight, u, case.sea.orbital_m_s(y)) for y, weight, u in self._points]
         scale, drag = case.current_m_s, self.p["loads.tube_drag_coefficient"] * self.half_rho
         current = scale * scale * total(weight * u * u for weight, u, _ in points)

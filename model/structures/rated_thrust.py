@@ -11,9 +11,9 @@ from .tubes import STEEL_T_M3
 
 
 def _pile(farm: Farm) -> Support:
-    """A tube of a given diameter, as thick as static bending needs.
+    """A tube of a given diameter, with the wall that static bending needs.
 
-    The paper has no seabed pile. Here it is the same tube, cut off at the hub and without arms.
+    Petri's paper has no seabed pile. Here it is the same tube, cut off at the hub and without arms.
     """
     p, diameter_m = farm.p, farm.p["support.pile_diameter_m"]
     allowed_kpa = 1000 * p["support.pile_yield_mpa"] / p["support.pile_safety_factor"]

@@ -1,4 +1,4 @@
-"""A steel tube, as wide as strength and fatigue need. It is concept sizing, not design."""
+"""Sizes a steel tube for strength and fatigue. It is concept sizing, not detailed design."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,19 +14,21 @@ CASES = ("operating", "parked", "fatigue")
 
 
 def usual_wall_m(diameter_m: Array) -> Array:
-    """ORBIT's rule, up to a solid bar."""
+    """The wall's thickness by ORBIT's rule, and at most the radius, which makes a solid bar."""
     return np.minimum(0.00635 + diameter_m / 100, diameter_m / 2)
 
 
 def modulus_m3(diameter_m: Array, wall_m: Array) -> Array:
+    """The tube's elastic section modulus: the bending moment ÷ the stress that it causes."""
     outer, inner = diameter_m * diameter_m, (diameter_m - 2 * wall_m) ** 2
     return np.pi / 32 * (outer * outer - inner * inner) / diameter_m
 
 
 def allowed_deviation_kpa(p: Inputs, capacity_factor: Array) -> Array:
-    """Of stress in a 25 mm wall, by Miner's rule on an S-N curve of slope 5.
+    """The standard deviation of stress that a 25 mm wall can bear for the farm's life.
 
-    For a narrow band of cycles the equivalent range is 2√2·Γ(3.5)^0.2 = 3.60 deviations.
+    It follows Miner's rule on an S-N curve of slope 5. For narrow-band cycles, the stress range
+    that does equal damage is 2√2·Γ(3.5)^0.2 = 3.60 standard deviations.
     """
     life_s = (p["finance.lifetime_years"] + p["finance.extension_years"]) * HOURS_PER_YEAR * 3600
     cycles = life_s * p["loads.cycles_hz"] * np.maximum(capacity_factor, 0.01)
@@ -36,17 +38,21 @@ def allowed_deviation_kpa(p: Inputs, capacity_factor: Array) -> Array:
 
 @dataclass(frozen=True)
 class Bending:
-    """The moments at a tube's root, in kN·m: from what it carries, and from the flow on itself."""
+    """The bending moments at a tube's root, in kN·m.
+
+    Each load case is a pair: the moment from what the tube carries, and that from the flow on the
+    tube itself.
+    """
 
     p: Inputs
     operating: tuple[Array, Flow]
     parked: tuple[Array, Flow]
-    fatigue: tuple[Array, Flow]  # deviations, from waves
-    turbulence: Array  # the deviation from turbulent thrust
+    fatigue: tuple[Array, Flow]  # standard deviations, caused by waves
+    turbulence: Array  # the standard deviation caused by turbulence in the thrust
     allowed_deviation_kpa: Array
 
     def moments_kn_m(self, diameter_m: Array) -> tuple[Array, Array, Array]:
-        """Operating, parked, and the deviation in fatigue."""
+        """The peak moments when operating and when parked, and the fatigue standard deviation."""
         width_m = diameter_m + 2 * self.p["loads.marine_growth_m"]
         carried, flow = self.fatigue
         waves, inertia = carried + flow.waves * width_m, flow.inertia * width_m * width_m
@@ -57,15 +63,17 @@ class Bending:
         )
 
     def needed_m3(self, diameter_m: Array, wall_m: Array) -> tuple[Array, Array, Array]:
-        """The section modulus that each case needs."""
+        """The section modulus that each load case needs, in the order of CASES."""
         p = self.p
         per_kpa = p["loads.load_factor"] * p["pile.material_factor"] / (1000 * p["pile.yield_mpa"])
         operating, parked, deviation = self.moments_kn_m(diameter_m)
-        thickness = np.maximum(wall_m * 40, 1.0) ** 0.2  # a wall over 25 mm tires sooner
+        # A wall over 25 mm has less fatigue strength.
+        thickness = np.maximum(wall_m * 40, 1.0) ** 0.2
         fatigue = deviation * thickness / self.allowed_deviation_kpa
         return operating * per_kpa, parked * per_kpa, fatigue
 
     def most_m3(self, diameter_m: Array, wall_m: Array) -> Array:
+        """The section modulus that the worst load case needs."""
         operating, parked, fatigue = self.needed_m3(diameter_m, wall_m)
         return np.maximum(np.maximum(operating, parked), fatigue)
 
@@ -82,7 +90,7 @@ class Tube:
 
     @cached_property
     def embedment_m(self) -> Array:
-        """ORBIT's rule: 2·(EI ÷ the soil's stiffness)^0.2."""
+        """The pile's depth in the bed, by ORBIT's rule: 2·(EI ÷ the soil's stiffness)^0.2."""
         p, second_moment_m4 = (
             self.bending.p,
             modulus_m3(self.diameter_m, self.wall_m) * self.diameter_m / 2,
@@ -95,19 +103,26 @@ class Tube:
 
     @property
     def sized_by(self) -> Array:
-        """An index into CASES."""
+        """The load case that needs the most steel, as an index into CASES."""
         needed = self.bending.needed_m3(self.diameter_m, self.wall_m)
         return np.argmax(np.broadcast_arrays(*needed), axis=0)
 
     @property
     def utilisation(self) -> Array:
-        """Over 1 where even a solid bar of the allowed diameter is too weak."""
+        """The section modulus needed ÷ the tube's own.
+
+        It exceeds 1 where even a solid bar of the allowed diameter is too weak.
+        """
         size = self.diameter_m, self.wall_m
         return self.bending.most_m3(*size) / modulus_m3(*size)
 
 
 def size_tube(bending: Bending, limit_m: Array | None = None) -> Tube:
-    """Secant steps on the logarithm of the diameter. Plain substitution would not converge."""
+    """The narrowest tube with the usual wall that bears the bending.
+
+    A wider tube also draws more load, and simple iteration would not converge, so this takes secant
+    steps on the logarithm of the diameter. At `limit_m` the wall thickens instead.
+    """
 
     def shortfall(log_diameter: Array) -> Array:
         diameter_m = np.exp(log_diameter)
@@ -126,7 +141,8 @@ def size_tube(bending: Bending, limit_m: Array | None = None) -> Tube:
         return Tube(bending, diameter_m, usual_wall_m(diameter_m))
     diameter_m = np.minimum(diameter_m, limit_m)
     wall_m = usual_wall_m(diameter_m)
-    for _ in range(12):  # a thicker wall tires sooner, and so needs a little more again
+    # Repeated, because a thicker wall has less fatigue strength and so needs more steel again.
+    for _ in range(12):
         inner_m4 = diameter_m**4 - 32 / np.pi * diameter_m * bending.most_m3(diameter_m, wall_m)
         wall_m = (diameter_m - np.maximum(inner_m4, 0.0) ** 0.25) / 2
     return Tube(bending, diameter_m, wall_m)

@@ -1,1 +1,1 @@
-"""Where long work runs, and what is kept of it."""
+"""Runs long work here or on a cluster, and saves it so that it can be resumed."""

@@ -1,4 +1,4 @@
-"""A folder that keeps a study's finished chunks, so that it can go on after being stopped."""
+"""The resume folder, which keeps a study's finished chunks so that it can go on after a stop."""
 
 import hashlib
 import json
@@ -18,8 +18,9 @@ from tideworth.model.arrays import Array
 
 FORMAT = 1
 LABEL = "study.json"
-TRIALS = "search.trials"  # the one key that may change, since more trials only extend a search
-_KEPT = re.compile(r"[0-9a-f]{16}-.+\.(npz|journal)")
+# The one key that may change on resuming, since more trials only extend a search.
+TRIALS = "search.trials"
+_SAVED_FILE = re.compile(r"[0-9a-f]{16}-.+\.(npz|journal)")
 
 
 def fingerprint(case: dict[str, Any]) -> str:
@@ -27,16 +28,19 @@ def fingerprint(case: dict[str, Any]) -> str:
 
 
 def with_trials(case: dict[str, Any], trials: Any) -> dict[str, Any]:
+    """The case with `search.trials` set to `trials`, or without that key if `trials` is None."""
     others = {key: value for key, value in case.items() if key != TRIALS}
     return others if trials is None else others | {TRIALS: trials}
 
 
 def differences(one: dict[str, Any], other: dict[str, Any]) -> list[str]:
+    """The keys whose values differ, leaving out `search.trials`."""
     return sorted(key for key in one | other if key != TRIALS and one.get(key) != other.get(key))
 
 
 @contextmanager
 def _writing(folder: Path) -> Iterator[None]:
+    """Make the folder, and turn any failure to write in it into an error for the user."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         yield
@@ -49,7 +53,7 @@ def _writing(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes its name only once it is complete."""
+    """Write to a temporary file, which is renamed to `path` only once it is complete."""
     part = path.with_name(f"{path.name}.{os.getpid()}.part")
     with _writing(path.parent):
         try:
@@ -62,7 +66,10 @@ def _whole_file(path: Path) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock with the process, so a killed run leaves none behind."""
+    """Lock the folder against other runs.
+
+    The operating system releases the lock when the process ends, so a killed run leaves none.
+    """
     from filelock import FileLock, Timeout
 
     with ExitStack() as stack:
@@ -78,6 +85,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def read_label(folder: Path) -> dict[str, Any] | None:
+    """The folder's `study.json`, which says what study it holds. None if there is no such file."""
     try:
         saved = dict(json.loads((folder / LABEL).read_bytes()))
         later = saved["format"] > FORMAT
@@ -98,10 +106,10 @@ def read_label(folder: Path) -> dict[str, Any] | None:
 
 
 def claim(folder: Path, label: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """Mark the folder as a study's, or refuse it if it is another's.
+    """Mark the folder as this study's, or refuse it if it holds another study.
 
-    Gives the case as it was first saved, and what has changed of all else that the numbers depend
-    on. If anything has, the work in the folder is removed.
+    Returns the case as it was first saved, and the names of the other things that have changed
+    since, such as the model or a library. If there are any, the saved work is removed.
     """
     saved = read_label(folder) or label
     if changed := differences(saved["case"], label["case"]):
@@ -111,7 +119,7 @@ def claim(folder: Path, label: dict[str, Any]) -> tuple[dict[str, Any], list[str
         )
     outdated = differences(saved["depends_on"], label["depends_on"]) if saved["depends_on"] else []
     if outdated:
-        discard([path for path in folder.iterdir() if _KEPT.fullmatch(path.name)])
+        discard([path for path in folder.iterdir() if _SAVED_FILE.fullmatch(path.name)])
     origin = {"case": saved["case"], "bundled": saved.get("bundled", "unknown")}
     content = {"format": FORMAT, "version": version("tideworth"), **label, **origin}
     with _whole_file(folder / LABEL) as file:
@@ -131,7 +139,7 @@ def save(path: Path, arrays: dict[str, Any]) -> None:
 
 
 def load(path: Path) -> dict[str, Array] | None:
-    """None for a chunk that is missing or damaged, which is then simply done again."""
+    """A saved chunk, or None if it is missing or damaged and must be done again."""
     try:
         with path.open("rb") as file:
             return dict(np.load(file))
@@ -140,7 +148,7 @@ def load(path: Path) -> dict[str, Array] | None:
 
 
 def agree(kept: dict[str, Array], fresh: dict[str, Array]) -> bool:
-    """To within the rounding of another processor."""
+    """Whether saved and fresh results match, allowing for another processor's rounding."""
     return kept.keys() == fresh.keys() and all(
         np.shape(kept[name]) == np.shape(values)
         and np.allclose(kept[name], values, rtol=1e-7, atol=1e-12, equal_nan=True)

@@ -1,4 +1,4 @@
-"""Ctrl-C around libraries that would swallow it, or be left half started by it."""
+"""Handles Ctrl-C around libraries that would swallow it, or that it would leave half started."""
 
 import signal
 import threading
@@ -9,6 +9,10 @@ from types import FrameType
 
 @contextmanager
 def _watch(at_once: bool) -> Iterator[None]:
+    """Record Ctrl-C during the block, and pass it to the usual handler when the block ends.
+
+    With `at_once`, the usual handler is also called as soon as it is pressed.
+    """
     usual = signal.getsignal(signal.SIGINT)
     if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield
@@ -19,7 +23,7 @@ def _watch(at_once: bool) -> Iterator[None]:
         pressed.append(frame)
         if at_once:
             usual(number, frame)
-            pressed.pop()  # the caller's own handler chose to go on
+            pressed.pop()  # the handler did not raise, so the program means to go on
 
     signal.signal(signal.SIGINT, note)
     try:
@@ -31,7 +35,7 @@ def _watch(at_once: bool) -> Iterator[None]:
 
 
 def interrupt_noticed() -> AbstractContextManager[None]:
-    """Ctrl-C ends the block as KeyboardInterrupt, whatever a library inside has made of it."""
+    """Make Ctrl-C end the block with KeyboardInterrupt, even if a library inside catches it."""
     return _watch(at_once=True)
 
 

@@ -1,4 +1,4 @@
-"""The one seam through which long work runs: a function mapped over numbered tasks."""
+"""Runs all long work, as a function mapped over numbered tasks, here or on a Dask cluster."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +15,7 @@ from . import checkpoints
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-# Told the work's name, the tasks done and the tasks in all.
+# Called with the name of the work, the number of tasks done, and the number in all.
 Progress = Callable[[str, int, int], None]
 
 
@@ -32,25 +32,27 @@ class TrialStore:
 
 @dataclass(frozen=True)
 class Subject:
-    """What a study is of."""
+    """Identifies the case that a study is of, so that saved work can be matched to it."""
 
     name: str
-    case: dict[str, Any]  # as written, by dotted name
-    depends_on: Callable[[], dict[str, str]] = dict  # what else decides the numbers
+    case: dict[str, Any]  # its keys as written, by dotted name
+    # Gives fingerprints of the code and data that also decide the numbers.
+    depends_on: Callable[[], dict[str, str]] = dict
     bundled: str | None = None  # the fingerprint of the bundled case that it started from
 
 
 @dataclass
 class _Session:
-    """What the studies of one command share."""
+    """What the studies within one command share: the Dask client and the state of saved work."""
 
     client: Any = None
     depends_on: dict[str, str] = field(default_factory=dict)
-    first_trials: Any = None  # search.trials as first saved, which the files' names hold
+    first_trials: Any = None  # search.trials when first saved; the files' names depend on it
     notes: list[Note] = field(default_factory=list)
 
 
 def _claim(folder: Path, subject: Subject, session: _Session) -> None:
+    """Mark the resume folder as this study's, and warn if its saved work was out of date."""
     label = {"case": subject.case, "bundled": subject.bundled, "depends_on": session.depends_on}
     first, outdated = checkpoints.claim(folder, label)
     session.first_trials = first.get(checkpoints.TRIALS)
@@ -106,7 +108,10 @@ class Runner:
 
     @contextmanager
     def session(self, subject: Subject) -> Iterator["Runner"]:
-        """This runner, bound to a case. The outermost session checks the folder and starts Dask."""
+        """Yield a copy of this runner that is bound to a case.
+
+        Sessions may nest. Only the outermost checks and locks the resume folder, and starts Dask.
+        """
         if self._session:
             yield replace(self, _subject=subject)
             return
@@ -129,19 +134,24 @@ class Runner:
 
     @property
     def notes(self) -> list[Note]:
-        """What has to be said of the work that was kept."""
+        """Warnings about saved work, such as that it had to be done again."""
         return self._session.notes if self._session else []
 
     def redone(self, name: str) -> None:
+        """Warn that the saved work of this name was out of date and was done again."""
         text = f"{name}: the saved work no longer fits this model, so it was done again."
         self.notes.append(Note(Kind.REMARK, text))
 
     def map(self, name: str, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+        """Apply `work` to each task, and return the results in the tasks' order."""
         done = dict(self._run(name, work, tasks, set()))
         return [done[number] for number in range(len(tasks))]
 
     def in_turn(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-        """For a caller that may stop at any result. A cluster works a few tasks ahead."""
+        """Like `map`, but lazy, for a caller that may stop early.
+
+        A cluster works a few tasks ahead.
+        """
         quiet, ahead = (
             replace(self, progress=None),
             4 if self._session and self._session.client else 1,
@@ -152,16 +162,18 @@ class Runner:
     def map_arrays(
         self, name: str, work: Callable[[Task], dict[str, Array]], tasks: Sequence[Task]
     ) -> list[dict[str, Array]]:
-        """`map`, keeping each result in the resume folder as soon as it is finished."""
+        """Like `map`, but each result is saved in the resume folder, and reused if it is there."""
         if self.resume is None:
             return self.map(name, work, tasks)
         paths = [self._path(f"{name} {number}.npz") for number in range(len(tasks))]
         done = {
             number: found for number, path in enumerate(paths) if (found := checkpoints.load(path))
         }
-        # One chunk is worked out again, for a change that no record shows or that predates it.
+        # The first saved chunk is worked out again and compared. That catches a change which the
+        # fingerprints miss, and one in a folder from before there were fingerprints.
         if done and not checkpoints.agree(done[min(done)], work(tasks[min(done)])):
-            checkpoints.discard(paths[::-1])  # that chunk last, in case this is cut short
+            # The first chunk goes last, so that the check fails again if this is interrupted.
+            checkpoints.discard(paths[::-1])
             self.redone(name)
             done = {}
         for number, result in self._run(name, work, tasks, set(done)):
@@ -170,6 +182,7 @@ class Runner:
         return [done[number] for number in range(len(tasks))]
 
     def trial_store(self, name: str) -> TrialStore | None:
+        """Where to keep the Optuna trials of this name, or None if nothing is being kept."""
         if not (self._session and self._subject) or (self.resume is None and self.storage is None):
             return None
         journal = None if self.resume is None else self._path(f"{name}.journal")

@@ -20,21 +20,23 @@ ODD_COUNT = "an even number of turbines on twin structures"
 
 
 class NoDesignError(InputError):
-    """Nothing in the space meets the limits."""
+    """No design in the search space meets the limits."""
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """The best design of one branch."""
+    """The best design of one branch of the search, such as one foundation."""
 
-    choices: dict[str, Any]  # what marks the branch out, such as its foundation
+    choices: dict[str, Any]  # the inputs that define the branch, such as its foundation
     design: dict[str, Any]  # empty if nothing in the branch is feasible
-    cost: float  # the objective, with the sign that makes less better
+    cost: float  # the objective, negated if need be so that lower is better
     evaluations: int
     history: list[tuple[int, float]]
-    bounds: dict[str, str]  # input → "min" or "max", where the design sits on one
-    binding: list[str]  # limits that alone keep a better design out
-    excluded_by: dict[str, float]  # if infeasible: limit → the nearest miss, as a share
+    # "min" or "max", for each input whose best value is at an end of its range.
+    bounds: dict[str, str]
+    binding: list[str]  # the limits that, each on its own, keep a better design out
+    # If nothing is feasible: the limits in the way, each with its smallest excess as a share.
+    excluded_by: dict[str, float]
 
 
 def plain_design(inputs: Mapping[str, Any], row: int = 0) -> dict[str, Any]:
@@ -92,7 +94,7 @@ def _choices(branch: Branch) -> dict[str, Any]:
 
 
 def start_state(branch: Branch, measure: Measure, known: Sequence[Candidate]) -> SearchState:
-    """A state that has already tried the designs known for its branch."""
+    """A new search state that has already scored the `known` designs of this branch."""
     state = SearchState(branch, measure)
     for earlier in known:
         if earlier.choices == _choices(branch) and earlier.design:
@@ -103,7 +105,7 @@ def start_state(branch: Branch, measure: Measure, known: Sequence[Candidate]) ->
 def _search_branch(
     measure: Measure, method: Method, known: Sequence[Candidate], task: Task
 ) -> tuple[Candidate, bool]:
-    """The branch's best, and whether its saved trials had to be done again."""
+    """The branch's best design, and whether its saved trials had to be done again."""
     if not task.branch.buildable:
         return Candidate(_choices(task.branch), {}, np.inf, 0, [], {}, [], {ODD_COUNT: 0.0}), False
     state = start_state(task.branch, measure, known)
@@ -145,6 +147,7 @@ def branch_name(choices: Mapping[str, Any]) -> str:
 
 
 def why_excluded(candidate: Candidate) -> str:
+    """Say in words why a branch has no feasible design."""
     excluded = candidate.excluded_by
     if UNDEFINED in excluded:
         return (
@@ -156,11 +159,11 @@ def why_excluded(candidate: Candidate) -> str:
     if not any(excluded.values()):
         return f"no design meets {' and '.join(excluded)} together with the other limits"
     return "every design breaks " + " and ".join(
-        f"{name} ({_miss(excess)})" for name, excess in excluded.items()
+        f"{name} ({_excess_in_words(excess)})" for name, excess in excluded.items()
     )
 
 
-def _miss(excess: float) -> str:
+def _excess_in_words(excess: float) -> str:
     if not np.isfinite(excess):
         return "that output is always undefined"
     return f"by {100 * excess:{',.0f' if excess >= 1 else '.3g'}} % or more"

@@ -23,7 +23,8 @@ class Method:
     name: str = "scipy"
     grid_points: int = 41  # along each continuous axis
     trials: int = 600  # Optuna's, for each branch
-    effort: float = 1.0  # scales SciPy's population and the polish, for costly objectives
+    # Scales the population and the polish; lower where each design is costly to judge.
+    effort: float = 1.0
 
 
 def explore(state: SearchState, method: Method, seed: int, store: TrialStore | None = None) -> None:
@@ -45,7 +46,11 @@ def explore(state: SearchState, method: Method, seed: int, store: TrialStore | N
 def mesh(
     axes: list[Axis], points: int, every_count: bool = True, draws: int = 1
 ) -> Iterator[Array]:
-    """A grid's points in slabs. Whole-number inputs take every value, or else as many as others."""
+    """Yield the points of a grid over the axes, a batch at a time.
+
+    A continuous axis gets `points` values. A discrete axis gets all its values, or at most `points`
+    of them if `every_count` is false.
+    """
     ticks = [
         np.linspace(0, 1, points)
         if axis.values is None
@@ -74,6 +79,7 @@ def mesh(
 
 
 def _evolve(state: SearchState, effort: float, seed: int) -> None:
+    """Search by SciPy's differential evolution, scoring a whole generation in one call."""
     from scipy.optimize import differential_evolution
 
     axes = state.branch.axes
@@ -81,7 +87,8 @@ def _evolve(state: SearchState, effort: float, seed: int) -> None:
         lambda points: state.score(points.T),
         [(0, axis.top) for axis in axes],
         integrality=[axis.values is not None for axis in axes],
-        strategy="rand1bin",  # the default converges on the first cliff that it meets
+        # The default strategy settles on the first local optimum that it finds.
+        strategy="rand1bin",
         recombination=0.9,
         popsize=max(round(40 * effort), 8),
         maxiter=round(25 * len(axes) * effort**0.5),
@@ -94,7 +101,7 @@ def _evolve(state: SearchState, effort: float, seed: int) -> None:
 
 
 def _neighbours(axes: list[Axis], point: Array, reach: int) -> Array:
-    """The point, and the same with one whole-number input moved a little or a long way."""
+    """The point, and copies of it with one discrete input moved to a near or a far value."""
     starts = [point]
     for index, axis in enumerate(axes):
         if axis.values is not None:
@@ -106,10 +113,11 @@ def _neighbours(axes: list[Axis], point: Array, reach: int) -> Array:
 
 
 def _polish(state: SearchState, effort: float, rng: np.random.Generator) -> None:
-    """Tune the continuous inputs for the best count and its neighbours, by shrinking clouds.
+    """Tune the continuous inputs for the best number of turbines and for its neighbours.
 
-    The best rotor sits on a cliff, where one more centimetre costs a row a column, and each count
-    has its own cliff. Gradients are no help there.
+    It tries clouds of random points of a shrinking radius. Gradients are no help, because the best
+    rotor sits at a jump in the objective: one more centimetre, and a row holds one structure fewer.
+    Each number of turbines has its jump in a different place.
     """
     axes = state.branch.axes
     continuous = np.array([axis.values is None for axis in axes])
@@ -123,10 +131,11 @@ def _polish(state: SearchState, effort: float, rng: np.random.Generator) -> None
         if continuous.any():
             for radius in np.geomspace(0.2, 1e-5, max(round(30 * effort), 14)):
                 shape = (len(centres), cloud, len(axes))
-                # Some steps leave an input alone, so as to slide along a cliff's edge.
+                # Some steps leave an input unchanged, so that they can slide along such a jump.
                 steps = rng.normal(size=shape) * (rng.random(shape) < 0.7) * continuous
                 steps *= radius
-                # Others follow the recent drift, which finds the way along a narrow ridge.
+                # Four steps follow the recent direction of progress, to travel along a narrow
+                # valley.
                 steps[:, :4] = drift[:, None] * np.array([0.5, 1, 2, 4])[:, None]
                 points = np.clip(centres[:, None] + steps, 0, tops)
                 tried = state.score(points.reshape(-1, len(axes))).reshape(shape[:2])

@@ -15,7 +15,10 @@ from .space import Range
 
 
 def excesses(values: Mapping[str, Any], limits: Mapping[str, Range]) -> dict[str, Array]:
-    """How far each value is past its limits, as a share of the limit."""
+    """How far each value is past each of its limits, as a share of the limit.
+
+    Negative is within.
+    """
     found = {}
     for name, limit in limits.items():
         for bound, side, sign in ((limit.low, "at least", -1), (limit.high, "at most", 1)):
@@ -27,7 +30,10 @@ def excesses(values: Mapping[str, Any], limits: Mapping[str, Range]) -> dict[str
 
 @dataclass(frozen=True, eq=False)
 class ModelMeasure:
-    """Objectives and limits are outputs or their statistics. Only statistics need `draws`."""
+    """Judges designs with the model: gives their objectives, and their excess over each limit.
+
+    An objective or a limit is an output, or a statistic of one over `draws`.
+    """
 
     project: Project
     objectives: list[Statistic]

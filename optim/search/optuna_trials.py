@@ -1,4 +1,4 @@
-"""Optuna's genetic search, a generation at a time so that the model still sees arrays."""
+"""Optuna's genetic search, run a generation at a time so that the model evaluates arrays."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +20,10 @@ CHECKED = 10
 
 
 class _NoLock:
-    """Each journal has one writer, and a lock left by a killed run would only hold up the next."""
+    """Stands in for Optuna's lock on a journal, and does nothing.
+
+    Each journal has one writer, and a lock left by a killed run would only hold up the next run.
+    """
 
     def acquire(self) -> bool:
         return True
@@ -56,7 +59,7 @@ def _connect(store: TrialStore, objectives: int, afresh: bool = False) -> optuna
             directions=["minimize"] * objectives,
             load_if_exists=True,
         )
-    except Exception as error:  # each database driver raises its own kinds
+    except Exception as error:  # each database driver raises its own kinds of error
         place, remedy = str(store.journal), "give --resume another folder"
         if store.url:  # the URL may hold a password, so it is not repeated
             place, remedy = "--storage", "give a URL like sqlite:///trials.db, with its driver"
@@ -65,7 +68,7 @@ def _connect(store: TrialStore, objectives: int, afresh: bool = False) -> optuna
         ) from None
 
 
-def _still_true(kept: list[optuna.trial.FrozenTrial], state: SearchState) -> bool:
+def _matches_model(kept: list[optuna.trial.FrozenTrial], state: SearchState) -> bool:
     """Whether the model still gives what was saved, judged on the first few trials."""
     if any(set(trial.params) != {axis.name for axis in state.branch.axes} for trial in kept):
         return False
@@ -74,20 +77,22 @@ def _still_true(kept: list[optuna.trial.FrozenTrial], state: SearchState) -> boo
 
 
 def _open(store: TrialStore, objectives: int, state: SearchState) -> optuna.Study:
+    """Open the saved trials. Those of another case are refused, and outdated ones deleted."""
     saved = _connect(store, objectives)
     kept, mark = saved.get_trials(deepcopy=False), saved.user_attrs.get("tideworth", {})
-    # Release 0.1.0 counted the number of trials as part of the case.
+    # Release 0.1.0 included the number of trials in the case's fingerprint, so accept that too.
     cases = [
         checkpoints.fingerprint(checkpoints.with_trials(store.case, trials))
         for trials in (None, store.case.get(checkpoints.TRIALS), len(kept))
     ]
-    if store.url and mark.get("case", cases[0]) not in cases:  # a journal's name holds its case
+    # A journal needs no such check, since its file name has the case's fingerprint.
+    if store.url and mark.get("case", cases[0]) not in cases:
         raise InputError(
             f'--storage holds trials of "{store.name}" from a case that has since changed; '
             "restore it, or give it another name"
         )
     outdated = mark.get("depends_on", store.depends_on) != store.depends_on
-    if kept and (outdated or not _still_true(kept[:CHECKED], state)):
+    if kept and (outdated or not _matches_model(kept[:CHECKED], state)):
         saved, state.redone = _connect(store, objectives, afresh=True), True
     mark = {"format": checkpoints.FORMAT, "case": cases[0], "depends_on": store.depends_on}
     saved.set_user_attr("tideworth", mark)
@@ -99,6 +104,7 @@ def _points(trials: Sequence[Any], state: SearchState) -> Array:
 
 
 def _saved(kept: list[optuna.trial.FrozenTrial]) -> tuple[Array, dict[str, Array]]:
+    """The costs, and the excess over each limit, that were saved with these trials."""
     costs = np.array([trial.user_attrs["costs"] for trial in kept], float)
     names = kept[0].user_attrs["excess"]
     return costs, {n: np.array([t.user_attrs["excess"][n] for t in kept], float) for n in names}
@@ -107,8 +113,10 @@ def _saved(kept: list[optuna.trial.FrozenTrial]) -> tuple[Array, dict[str, Array
 def run_trials(
     state: SearchState, trials: int, seed: int, objectives: int = 1, store: TrialStore | None = None
 ) -> None:
-    """The sampler always runs in memory from its seed. Saved trials only spare the model's work,
-    so a resumed search is the unbroken one exactly.
+    """Run Optuna's NSGA-II on one branch, and keep the trials in `store` if there is one.
+
+    The sampler always starts afresh from its seed, in memory. Saved trials only spare the model
+    from being evaluated again, so a resumed search is exactly the same as an unbroken one.
     """
     axes = state.branch.axes
     distributions: dict[str, optuna.distributions.BaseDistribution] = {
@@ -135,7 +143,7 @@ def run_trials(
             for row, values in enumerate(state.rank(points, costs, excess).tolist()):
                 study.tell(asked[row], values)
                 if saved and first + row >= len(kept):
-                    # As text, since JSON has no NaN or infinity.
+                    # The numbers are stored as text, since JSON has no NaN or infinity.
                     found = {
                         "costs": [repr(cost) for cost in costs[row].tolist()],
                         "excess": {name: repr(float(v[row])) for name, v in excess.items()},

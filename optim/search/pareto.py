@@ -16,24 +16,25 @@ from .search_state import Measure, SearchState
 from .space import Space
 
 MOST_POINTS = 60
-CHECK_POINTS = 1500  # of the grid that the front is checked against, for each branch
+CHECK_POINTS = 1500  # the size of the coarse grid that each branch's front is checked against
 
 
 @dataclass(frozen=True)
 class Front:
     designs: list[dict[str, Any]]
-    costs: Array  # a row for each design, rising in the first objective
-    grid_ratio: float  # the area that it dominates, over that of a coarse grid's front
+    costs: Array  # a row for each design, in ascending order of the first objective
+    grid_ratio: float  # the area that this front dominates ÷ the area that the coarse grid's does
 
 
 def non_dominated(costs: Array) -> Array:
-    """The rows of the front, rising in the first cost."""
+    """The indices of the rows on the Pareto front, in ascending order of the first cost."""
     order = np.lexsort((costs[:, 1], costs[:, 0]))
     second = costs[order, 1]
     return order[second < np.append(np.inf, np.minimum.accumulate(second))[:-1]]
 
 
 def dominated_area(costs: Array, corner: Array) -> float:
+    """The area between the front and `corner`, known as the hypervolume. More is better."""
     first, second = np.minimum(costs[non_dominated(costs)], corner).T
     return float(np.sum(np.diff(np.append(first, corner[0])) * (corner[1] - second)))
 
@@ -44,12 +45,12 @@ def _front_of(state: SearchState) -> Array:
 
 
 def _refine(state: SearchState, effort: float, rng: np.random.Generator) -> None:
-    """Try the neighbours of the front's designs, ever closer."""
+    """Try random points near the front's designs, in a shrinking radius."""
     axes = state.branch.axes
     tops, whole = np.array([a.top for a in axes]), np.array([a.values is not None for a in axes])
     for radius in np.geomspace(0.2, 0.002, 12):
         if len(front := _front_of(state)):
-            # The ends get a share of their own, or the front would stop short of them.
+            # The two ends get extra tries, or the front would stop short of the extremes.
             count = round(500 * effort)
             rows = np.append(rng.integers(len(front), size=count), [0, -1] * (count // 8))
             steps = rng.normal(size=(len(rows), len(axes))) * np.maximum(radius * tops, whole)
@@ -60,7 +61,7 @@ def _refine(state: SearchState, effort: float, rng: np.random.Generator) -> None
 def _branch_fronts(
     measure: Measure, method: Method, known: list[Candidate], task: Task
 ) -> tuple[Array, Array, bool]:
-    """The front that Optuna and refinement find; a grid's; and whether saved trials were redone."""
+    """One branch's front, a coarse grid's front, and whether saved trials were done again."""
     from .optuna_trials import run_trials
 
     state, check, axes = (
@@ -80,7 +81,7 @@ def _branch_fronts(
 
 
 def _spread_out(costs: Array) -> Array:
-    """Rows at even steps along a front."""
+    """The indices of at most MOST_POINTS rows, evenly spaced along the front."""
     steps = np.hypot(*(np.diff(costs, axis=0) / np.maximum(np.ptp(costs, axis=0), 1e-300)).T)
     along = np.append(0, np.cumsum(steps))
     if len(costs) <= MOST_POINTS:
@@ -116,7 +117,8 @@ def pareto_front(
     ratio = np.nan
     if len(best) and len(grid):
         both = np.vstack([costs[best], grid[non_dominated(grid)]])
-        least = 1e-9 * (1 + np.abs(both).max(axis=0))  # so that a lone design has an area too
+        # So that a front of one design has an area too.
+        least = 1e-9 * (1 + np.abs(both).max(axis=0))
         corner = both.max(axis=0) + 0.1 * np.maximum(np.ptp(both, axis=0), least)
         ratio = dominated_area(costs, corner) / dominated_area(grid, corner)
         best = best[_spread_out(costs[best])]

@@ -1,4 +1,4 @@
-"""Designs judged side by side on fresh draws: who wins how often, and at what regret."""
+"""Compares designs on fresh draws: how often each is best, and how far it falls short if not."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,20 +15,21 @@ from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.monte_carlo import LEAST_BATCHES
 from tideworth.optim.uncertainty.statistics import Statistic
 
-# Seeds of streams that share no draw with each other, or with Monte Carlo's batches.
+# Numbers of the random streams for the search and for the check. They are far apart, so that they
+# share no draws with each other or with Monte Carlo's batches.
 SEARCH_STREAM, CHECK_STREAM = 2**30, 2**31
 
 
 @dataclass(frozen=True)
 class Contest:
-    """Each array has an entry for each design."""
+    """Statistics of several designs on the same draws. Each array has an entry for each design."""
 
     values: dict[str, Array]
-    errors: dict[str, Array]  # one standard error
-    costs: Array  # of the first statistic's output, by design and draw; less is better
+    errors: dict[str, Array]  # the standard error of each value
+    costs: Array  # the objective's output by design and draw, signed so that lower is better
 
     def chances_of_being_best(self, count: int) -> Array:
-        """Among the first `count` designs. A tie is shared."""
+        """The share of draws in which each of the first `count` designs is best. Ties are split."""
         wins = self.costs[:count] == self.costs[:count].min(axis=0)
         return np.mean(wins / wins.sum(axis=0), axis=1)
 

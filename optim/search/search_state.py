@@ -1,4 +1,4 @@
-"""Scores the points that a search method proposes, and remembers what was learnt."""
+"""Scores the points that a search method proposes, and keeps the best so far."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,16 +10,16 @@ from tideworth.model.arrays import Array
 
 from .space import Branch
 
-# From inputs to each cost to minimise, and to how far past each limit a design is.
+# Takes the inputs of some designs. Gives each cost to minimise, and the excess over each limit.
 Measure = Callable[[Mapping[str, Any]], tuple[list[Array], dict[str, Array]]]
 
 UNDEFINED = "undefined objective"
-INFEASIBLE = 1000.0  # above the arcsinh of any float, so that no infeasible design wins
+INFEASIBLE = 1000.0  # a score above the arcsinh of any float, so that no infeasible design can win
 
 
 @dataclass
 class SearchState:
-    """The best design is the best in the first objective."""
+    """The progress of the search of one branch. "Best" refers to the first objective."""
 
     branch: Branch
     measure: Measure
@@ -27,19 +27,26 @@ class SearchState:
     best_score: float = np.inf
     best_cost: float = np.nan
     best_point: Array = field(default_factory=lambda: np.empty(0))
-    history: list[tuple[int, float]] = field(default_factory=list)  # evaluations, best cost
-    least_excess: dict[str, float] = field(default_factory=dict)  # inf if never defined
-    best_denied: dict[str, float] = field(default_factory=dict)  # by one limit alone
+    # Pairs of the evaluations so far and the best cost by then.
+    history: list[tuple[int, float]] = field(default_factory=list)
+    # The smallest excess seen over each limit; inf if its output was never defined.
+    least_excess: dict[str, float] = field(default_factory=dict)
+    # For each limit, the best cost among the designs that break only that limit.
+    best_denied: dict[str, float] = field(default_factory=dict)
     broken_at_best: list[str] = field(default_factory=list)
-    archive: list[Array] = field(default_factory=list)  # with two objectives: costs, then point
-    redone: bool = False  # saved trials no longer fitted the model
+    # With two objectives, a row for each feasible point: its two costs, then its coordinates.
+    archive: list[Array] = field(default_factory=list)
+    redone: bool = False  # whether saved trials were out of date and had to be done again
 
     @property
     def feasible(self) -> bool:
         return self.best_score < INFEASIBLE
 
     def assess(self, points: Array) -> tuple[Array, dict[str, Array]]:
-        """The costly half of `score`: a row of costs for each point, and each limit's excess."""
+        """Evaluate the points: a row of costs for each, and its excess over each limit.
+
+        This is the slow half of `score`, and `rank` is the other.
+        """
         costs, found = self.measure(self.branch.inputs(points))
         columns = [np.broadcast_to(cost, len(points)) for cost in costs]
         return np.column_stack(columns), {
@@ -47,9 +54,13 @@ class SearchState:
         }
 
     def rank(self, points: Array, costs: Array, found: dict[str, Array]) -> Array:
-        """Feasible points rank by cost, and after them the others by how far out they are."""
+        """Score evaluated points, and update the best so far. Lower is better.
+
+        Feasible points rank by cost. Infeasible ones come after them, by how far they break limits.
+        """
         found = {**found, UNDEFINED: np.where(np.isfinite(costs).all(axis=1), -1.0, 1.0)}
-        excess = np.nan_to_num(list(found.values()), nan=1.0)  # an undefined output meets no limit
+        # An undefined output breaks its limit.
+        excess = np.nan_to_num(list(found.values()), nan=1.0)
         broken = excess > 0
         count, cost = broken.sum(axis=0), costs[:, 0]
         penalty = INFEASIBLE + np.arcsinh(np.maximum(excess, 0)).sum(axis=0)

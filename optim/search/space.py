@@ -25,7 +25,11 @@ Space = Mapping[str, Range | tuple[Any, ...]]
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """A numeric input. Its coordinate is an index into `values`, or runs from 0 to 1."""
+    """A numeric input that the search varies.
+
+    A discrete axis has `values`, and its coordinate is an index into them. A continuous axis has a
+    coordinate from 0 to 1.
+    """
 
     name: str
     low: float
@@ -34,12 +38,15 @@ class Axis:
 
     @property
     def top(self) -> float:
+        """The largest coordinate."""
         return 1.0 if self.values is None else len(self.values) - 1.0
 
     def at(self, coordinate: Array) -> Array:
+        """The input's value at a coordinate."""
         if self.values is not None:
             return self.values[np.rint(coordinate).astype(int)]
-        if self.low > 0 and self.high > 100 * self.low:  # give each decade its share
+        # A range this wide is searched on a log scale.
+        if self.low > 0 and self.high > 100 * self.low:
             value = self.low * (self.high / self.low) ** coordinate
         else:
             value = self.low + (self.high - self.low) * coordinate
@@ -52,14 +59,14 @@ class Axis:
 
 @dataclass(frozen=True)
 class Branch:
-    """One combination of the inputs that are choices, such as a foundation, with its axes."""
+    """One combination of the categorical inputs, such as a foundation, and its numeric axes."""
 
     fixed: dict[str, Any]
     axes: list[Axis]
-    buildable: bool  # false if it has twin structures and only odd counts to choose from
+    buildable: bool  # false if its structures carry two turbines but only odd numbers are allowed
 
     def inputs(self, points: Array) -> dict[str, Any]:
-        """`points` has a row for each design and a column for each axis."""
+        """The model's inputs at `points`, which has a row for each design and a column per axis."""
         return self.fixed | {axis.name: axis.at(points[:, i]) for i, axis in enumerate(self.axes)}
 
 
@@ -102,7 +109,7 @@ def branches(values: Mapping[str, Any], space: Space) -> Iterator[Branch]:
 
 
 def derived_inputs(space: Space) -> dict[str, None]:
-    """A rotor that changes takes its rated speed from its own power curve, not from the case."""
+    """Clear the case's rated speed if the rotor varies, so that each rotor gets its own."""
     resized = "design.rotor_diameter_m" in space or "design.rated_power_kw" in space
     return (
         {"design.rated_speed_m_s": None}

@@ -16,7 +16,7 @@ from tideworth.optim.uncertainty.monte_carlo import BATCH_DRAWS
 from .space import Branch, branches
 
 MOST_ROWS = 1_000_000
-MOST_CELLS = 100_000_000  # rows × columns: 800 MB
+MOST_CELLS = 100_000_000  # rows × columns; that many values take 800 MB
 
 
 def _rows(project: Project, outputs: Sequence[str], task: tuple[Branch, int]) -> pd.DataFrame:
@@ -36,7 +36,7 @@ def grid_table(
     outputs: Sequence[str],
     runner: Runner = HERE,
 ) -> pd.DataFrame:
-    """A row for each combination. Odd counts on twin structures do not exist, and have none."""
+    """A row for each combination, except an odd number of turbines on twin structures."""
     if (size := prod(len(values) for values in space.values())) > MOST_ROWS:
         raise InputError(f"the sweep has {size:,} rows, over the limit of {MOST_ROWS:,}: use fewer")
     if size * (columns := len(space) + len(outputs) + 1) > MOST_CELLS:

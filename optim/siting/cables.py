@@ -1,4 +1,7 @@
-"""Cables from each structure to a hub in their middle. They may cross: this prices a network."""
+"""Routes cables from each structure to a hub in the middle of the farm.
+
+The routes are only for pricing the network, so they are allowed to cross.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,13 +19,17 @@ def _with_hub(xy_m: Array) -> Array:
 
 @dataclass(frozen=True)
 class Tree:
-    """Each structure's cable runs to its parent, and carries its load of structures."""
+    """A network in which each structure's cable runs to its parent: another structure, or HUB.
+
+    `loads` is the number of structures whose power each cable carries.
+    """
 
     parents: Array
     loads: Array
 
     @classmethod
     def star(cls, count: int) -> "Tree":
+        """The network in which every structure has its own cable to the hub."""
         return cls(np.full(count, HUB), np.ones(count, int))
 
     def ends_m(self, xy_m: Array) -> Array:
@@ -32,7 +39,7 @@ class Tree:
         return np.hypot(*(xy_m - self.ends_m(xy_m)).T)
 
     def cost(self, xy_m: Array, per_m: Array) -> tuple[float, Array]:
-        """At a price for a metre of each cable, with its gradient."""
+        """The network's cost at a price per metre for each cable, and its gradient by position."""
         runs = xy_m - self.ends_m(xy_m)
         lengths_m = np.hypot(*runs.T)
         pull = runs * (per_m / np.maximum(lengths_m, 1e-6))[:, None]
@@ -44,7 +51,11 @@ class Tree:
 
 
 def esau_williams(xy_m: Array, capacity: int) -> Tree:
-    """Wire each to the hub, then join the strings that save most, while they fit one cable."""
+    """A short network in which no cable carries more than `capacity` structures.
+
+    This is the Esau-Williams heuristic. It wires each structure to the hub, then keeps joining the
+    two strings of structures that save the most cable.
+    """
     count, points = len(xy_m), xy_m @ [1, 1j]
     gaps_m, gate_m = np.abs(np.subtract.outer(points, points)), np.abs(points - points.mean())
     parents, string, size = np.full(count, HUB), np.arange(count), np.ones(count, int)
@@ -54,7 +65,8 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
         node, onto = divmod(int(savings_m.argmax()), count)
         joined = np.isin(string, string[[node, onto]])
         string[joined], size[joined], gate_m[joined] = string[onto], joined.sum(), gate_m[onto]
-        while node != HUB:  # its old path to the hub now runs the other way
+        # Reverse the string's old path to the hub, so that it leads to the new joint.
+        while node != HUB:
             parents[node], onto, node = onto, node, parents[node]
         allowed = (size + joined.sum() <= capacity) & ~joined
         savings_m[joined] = (gate_m[joined, None] - gaps_m[joined]) * allowed
@@ -67,6 +79,9 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
 
 
 def cheapest_tree(xy_m: Array, eur_per_m: Callable[[Array], Array]) -> Tree:
-    """Over several sizes of string. `eur_per_m` prices a cable by the structures it carries."""
+    """The cheapest network over several cable capacities.
+
+    `eur_per_m` gives a cable's price from the number of structures that it carries.
+    """
     trees = [esau_williams(xy_m, capacity) for capacity in (1, 2, 3, 4, 6, 9)]
     return min(trees, key=lambda tree: tree.cost(xy_m, eur_per_m(tree.loads))[0])

@@ -1,4 +1,7 @@
-"""A layout's power, turbine by turbine, and its gradient by the adjoint of the wakes."""
+"""A layout's mean power, turbine by turbine, and its gradient with respect to the positions.
+
+The gradient comes from the adjoint of the wake equations, so it costs about one more evaluation.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,19 +15,20 @@ from tideworth.model.flow.wakes import Wake
 from .inflow import Inflow, Local
 
 STEP_M_S = 0.005
-RAMP_M_S = 0.1  # cut-in and cut-out are spread over this, so that they have a slope
-BLOCK_PAIRS = 30_000  # of turbines, over the directions worked on at once
+RAMP_M_S = 0.1  # cut-in and cut-out are smoothed over this range, so that they have a gradient
+BLOCK_PAIRS = 30_000  # the number of turbine pairs × directions that are worked on at once
 
 
 class Table:
-    """A function of speed, in straight lines between close points."""
+    """A function of speed, tabulated every STEP_M_S, smoothed, and interpolated linearly."""
 
     def __init__(self, values: Array) -> None:
         ramp = round(RAMP_M_S / STEP_M_S) + 1
         values = np.convolve(values, np.full(ramp, 1 / ramp), "same")
         self._slopes = np.diff(values, append=values[-1]) / STEP_M_S
         self._offsets = values - self._slopes * STEP_M_S * np.arange(len(values))
-        self.start_m_s = STEP_M_S * (np.argmax(values > 0) - 1)  # it is zero up to here
+        # The function is zero up to this speed.
+        self.start_m_s = STEP_M_S * (np.argmax(values > 0) - 1)
 
     def __call__(self, speed_m_s: Array) -> Array:
         index = (speed_m_s * (1 / STEP_M_S)).astype(np.intp)
@@ -37,7 +41,10 @@ class Table:
 
 
 def _thrust_share(speed_m_s: Array, rated_m_s: float, below_rated: float) -> Array:
-    """The thrust coefficient over that below rated speed, as 4a(1 − a)² falls to hold the power."""
+    """The thrust coefficient at each speed, as a share of its value below rated speed.
+
+    Above rated speed the induction a falls, so that the power, ∝ a(1 − a)²·u³, stays level.
+    """
     if not below_rated:
         return np.ones(len(speed_m_s))
     induction = np.linspace(0, min((1 - np.sqrt(1 - below_rated)) / 2, 1 / 3), 200)
@@ -50,7 +57,8 @@ def _thrust_share(speed_m_s: Array, rated_m_s: float, below_rated: float) -> Arr
 class Rotor:
     diameter_m: float
     power_kw: Table
-    push_m_s: Table  # the speed × its share of the full thrust coefficient
+    # The speed × the share of full thrust there; a turbine's wake is in proportion to it.
+    push_m_s: Table
 
     @classmethod
     def of(cls, farm: Farm) -> "Rotor":
@@ -64,7 +72,11 @@ class Rotor:
 
 @dataclass(frozen=True)
 class _Block:
-    """Some directions of one way. Pairs are by direction, shaded turbine and shading turbine."""
+    """The wakes for a batch of directions of the flood or of the ebb.
+
+    `way` says which of the two. Arrays over pairs have the axes direction, turbine in the wake, and
+    turbine that makes the wake.
+    """
 
     way: int
     weight: Array
@@ -73,7 +85,7 @@ class _Block:
     along: Array
     across: Array
     deficit: Array
-    speed_m_s: Array  # by direction, turbine and bin
+    speed_m_s: Array  # axes: direction, turbine, speed bin
 
 
 @dataclass(frozen=True)
@@ -83,10 +95,13 @@ class Energy:
     inflow: Inflow
     least_deviation_rad: float
     tolerance: float = 1e-6
-    precision: type = np.float64  # of the wakes' shapes
+    precision: type = np.float64  # of the wakes' geometry; a search uses single precision for speed
 
-    def _settle(self, source: Array, step: Callable[..., Array]) -> Array:
-        """A wake only runs downstream, so this ends within as many steps as there are turbines."""
+    def _iterate(self, source: Array, step: Callable[..., Array]) -> Array:
+        """Solve values = source − step(values) by iteration.
+
+        A wake only acts downstream, so this needs at most as many steps as there are turbines.
+        """
         values, limit = source, self.tolerance * np.abs(source).max()
         for _ in range(source.shape[-2]):
             values, before = source - step(values), values
@@ -105,11 +120,12 @@ class Energy:
         for way, free_m_s in enumerate(local.speed_m_s[..., idle:]):
             for start in range(0, turns_rad.shape[1], size):
                 part = np.s_[way, start : start + size, None, None]
-                angle_rad = local.angle_rad[way] + turns_rad[part]  # each wake follows its source's
+                # Each wake follows the direction of the flow at the turbine that makes it.
+                angle_rad = local.angle_rad[way] + turns_rad[part]
                 cos, sin = (f(angle_rad, dtype=self.precision) for f in (np.cos, np.sin))
                 along, across = east * cos + north * sin, north * cos - east * sin
                 deficit = self.wake.deficit(along, across).astype(float, copy=False)
-                speed_m_s = self._settle(free_m_s, lambda u, w=deficit: w @ self.rotor.push_m_s(u))
+                speed_m_s = self._iterate(free_m_s, lambda u, w=deficit: w @ self.rotor.push_m_s(u))
                 weight = shares[part] / bins
                 yield _Block(way, weight, cos, sin, along, across, deficit, speed_m_s)
 
@@ -125,14 +141,15 @@ class Energy:
         return sum(np.sum(b.weight * self.rotor.power_kw(b.speed_m_s), axis=(0, 2)) for b in blocks)
 
     def with_gradient(self, xy_m: Array) -> tuple[float, Array]:
-        """The farm's mean power, and its change with each metre that a turbine moves."""
+        """The farm's mean power, and its gradient in kW for each metre that a turbine moves."""
         local, rotor = self.inflow.at(xy_m, slopes=True), self.rotor
         total_kw, gradient = 0.0, np.zeros(xy_m.shape)
         for b in self._blocks(xy_m, local):
             total_kw += float(np.sum(b.weight * rotor.power_kw(b.speed_m_s)))
             back, push_slope = b.deficit.swapaxes(1, 2), rotor.push_m_s.slope(b.speed_m_s)
-            # What a little more inflow at each turbine is worth, after its wake's effect on others.
-            worth = self._settle(
+            # The adjoint: the farm's gain in power from a little more inflow at each turbine, net
+            # of what its stronger wake takes from the others.
+            worth = self._iterate(
                 b.weight * rotor.power_kw.slope(b.speed_m_s),
                 lambda values, w=back, slope=push_slope: slope * (w @ values),
             )

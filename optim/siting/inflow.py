@@ -1,4 +1,7 @@
-"""The flow that a layout meets: flood and ebb, each with its speeds, direction and spread."""
+"""The flow that a layout meets: flood and ebb, each with its speeds, direction and spread.
+
+A "way" is one of the two: the flood or the ebb.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,11 +12,11 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.flow.currents import Resource
 
-BINS = 48  # of equal time, in each of flood and ebb
+BINS = 48  # speed bins for each way, each of which holds an equal share of the time
 
 
 def binned(speed_m_s: Array, weight: Array) -> Array:
-    """Speeds in rising bins of equal time. Each bin keeps its power."""
+    """Reduce speeds to BINS ascending bins of equal time, keeping the mean cube of each bin."""
     order = np.argsort(speed_m_s)
     time = np.append(0, np.cumsum(weight[order])) / weight.sum()
     cubes = np.append(0, np.cumsum((weight * speed_m_s**3)[order])) / weight.sum()
@@ -21,19 +24,20 @@ def binned(speed_m_s: Array, weight: Array) -> Array:
 
 
 def _as_vectors(speed_m_s: Array, toward_deg: Array) -> Array:
-    """East + i·north."""
+    """Velocities as complex numbers, east + i·north."""
     return np.nan_to_num(speed_m_s * np.exp(1j * np.radians(90 - toward_deg)))
 
 
 def _flood_and_ebb(flow: Array, weight: Array) -> tuple[float, list[Array]]:
-    """The flow's axis, and a mask of the times for each way along it that the water takes."""
-    axis_rad = float(np.angle(np.sum(weight * flow**2)) / 2)  # doubled, flood and ebb add up
+    """The flow's principal axis, and a mask of the times for each way that the water runs."""
+    # Squaring doubles the angles, so that flood and ebb add up instead of cancelling.
+    axis_rad = float(np.angle(np.sum(weight * flow**2)) / 2)
     forward = np.real(flow * np.exp(-1j * axis_rad)) > 0
     return axis_rad, [mask for mask in (forward, ~forward) if weight[mask].sum() > 0]
 
 
 def _deviation_rad(flow: Array, weight: Array) -> float:
-    """Of the direction, weighted by power, since that near slack water does not matter."""
+    """The standard deviation of the direction, weighted by power so that slack water is ignored."""
     power = weight * np.abs(flow) ** 3 + 1e-300
     off_rad = np.angle(flow * np.conj(np.sum(weight * np.abs(flow) ** 2 * flow)))
     return float(np.sqrt(np.average(off_rad**2, weights=power)))
@@ -41,9 +45,9 @@ def _deviation_rad(flow: Array, weight: Array) -> float:
 
 @dataclass(frozen=True)
 class Local:
-    """The flow at some points, by way and then point. A slope has x and y on its last axis."""
+    """The flow at some points. Arrays have the axes way and point, and slopes end with x and y."""
 
-    speed_m_s: Array  # and then by bin
+    speed_m_s: Array  # with a third axis for the speed bin
     angle_rad: Array  # anticlockwise from east
     speed_slope: Array = None
     angle_slope: Array = None
@@ -51,19 +55,27 @@ class Local:
 
 @dataclass(frozen=True, eq=False)
 class Inflow:
-    """Arrays are by way (flood, ebb) and then by bin. In a field, y and x come before those."""
+    """The undisturbed flow: the same everywhere, or varying over a field.
+
+    Arrays have an axis for the way, and `speed_m_s` then one for the bin. In a field, `speed_m_s`
+    and `heading` have the axes y and x before those.
+    """
 
     axis_rad: float
-    shares: Array  # of time
+    shares: Array  # of the time, for each way
     deviations_rad: Array
     speed_m_s: Array
-    heading: Array  # east + i·north, of length one
-    axes_m: Any = None  # y and x
+    heading: Array  # each way's direction, as a unit complex number east + i·north
+    axes_m: Any = None  # a field's y and x coordinates; None if the flow is the same everywhere
     depth_m: Array = None
 
     @classmethod
     def from_record(cls, record: Resource, toward_deg: float) -> "Inflow":
-        """Without directions, the flow runs to and from `toward_deg`, alike both ways."""
+        """The same flow everywhere, from one record.
+
+        If the record has no directions, the flood runs toward `toward_deg` and the ebb is its
+        mirror.
+        """
         speed, weight = record.speed_m_s, record.weight
         if record.direction_deg is None or not np.isfinite(record.direction_deg).any():
             axis_rad = np.radians(90 - toward_deg)
@@ -95,10 +107,11 @@ class Inflow:
         weight: Array,
         cells: Array,
     ) -> "Inflow":
-        """Speeds are by time, y and x. `cells` marks the water that tells flood from ebb.
+        """A flow that varies over a grid. `speed_m_s` has the axes time, y and x.
 
-        Each cell keeps its own spread of speeds, and its fastest water is taken to come with its
-        neighbours'. Land takes the values of the nearest water, so that splines stay smooth.
+        The mean flow over `cells` decides which times are flood and which are ebb. Each cell keeps
+        its own distribution of speeds, and all cells are taken to be fastest at the same time. Land
+        takes the values of the nearest water, so that the splines stay smooth.
         """
         from scipy.ndimage import distance_transform_edt
 
@@ -122,7 +135,8 @@ class Inflow:
         speeds = np.zeros((*wet.shape, len(usual.shares), BINS))
         for row, column in zip(*np.nonzero(wet), strict=True):
             series = speed_m_s[:, row, column].astype(float)
-            for place, way in enumerate(ways):  # with no directions, one way stands for both
+            # Without directions, one set of bins serves both ways.
+            for place, way in enumerate(ways):
                 if (known := way & np.isfinite(series)).any():
                     speeds[row, column, place:] = binned(series[known], weight[known])
         return replace(
@@ -134,16 +148,20 @@ class Inflow:
         )
 
     def scaled(self, factor: Array, pooled: int = 1) -> "Inflow":
-        """With speeds × a factor, which may be a map, and that many bins pooled into one."""
+        """A copy with the speeds multiplied by `factor`, and every `pooled` bins merged into one.
+
+        The factor may be a map.
+        """
         cubes = self.speed_m_s.reshape(*self.speed_m_s.shape[:-1], -1, pooled) ** 3
         return replace(
             self, speed_m_s=np.cbrt(cubes.mean(axis=-1)) * np.asarray(factor)[..., None, None]
         )
 
     def directions(self, least_deviation_rad: float) -> tuple[Array, Array]:
-        """Turns from each way's own direction, and their shares of time.
+        """The directions to sample, as offsets from each way's mean, and their shares of the time.
 
-        They lie closer together than a wake is wide, or a layout would hide between them.
+        They lie closer together than a wake is wide. Otherwise the search would put turbines in the
+        gaps between the sampled wakes.
         """
         deviations = np.maximum(self.deviations_rad, least_deviation_rad)
         each_side = int(np.clip(np.ceil(2.4 * deviations.max() / np.radians(4) - 1e-6), 2, 8))
@@ -165,7 +183,7 @@ class Inflow:
         return spline(self.axes_m, self._maps, 1)
 
     def at(self, xy_m: Array, slopes: bool = False) -> Local:
-        """Straight lines between the cells; or with slopes, a spline through them."""
+        """The flow at some points: interpolated linearly, or by a cubic spline if with `slopes`."""
         if self.axes_m is None:
             points = np.ones(len(xy_m))
             return Local(
@@ -189,12 +207,12 @@ class Inflow:
 
 
 def within(axes_m: Any, xy_m: Array) -> Array:
-    """Points as y and x, held inside the grid."""
+    """The points reordered as y and x, and clipped to the grid."""
     return np.clip(xy_m[:, ::-1], [axis[0] for axis in axes_m], [axis[-1] for axis in axes_m])
 
 
 def spline(axes_m: Any, values: Array, degree: int) -> Any:
-    """Through maps whose first two axes are y and x."""
+    """A spline through `values`, whose first two axes are y and x."""
     from scipy.interpolate import NdBSpline, make_interp_spline
 
     degree = min(degree, *(len(axis) - 1 for axis in axes_m))

@@ -1,4 +1,4 @@
-"""Regular rows in a lease: the baseline of a layout, and the starts of its search."""
+"""Regular rows within a lease. They are a layout's baseline, and the starts of its search."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,19 +11,24 @@ from tideworth.model.arrays import Array
 
 from .lease import Room
 
-Shape = tuple[float, float, float, Array]  # pitch, gap, shear and shift
+# A lattice: the pitch along a row, the gap between rows, the sideways offset of each row from the
+# last (in pitches), and the shift of the whole lattice (in gaps and pitches).
+Shape = tuple[float, float, float, Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Lattices:
+    """Makes regular arrangements of a number of structures within the room that they have."""
+
     room: Room
-    count: int  # of structures
-    axis_rad: float  # of the flow
-    merit: Callable[[Array], Array]  # of each of some places, alone
+    count: int  # the number of structures to place
+    axis_rad: float  # the flow's axis, anticlockwise from east
+    # Scores each of some places for a lone turbine; higher is better.
+    merit: Callable[[Array], Array]
 
     @property
     def pitch_m(self) -> float:
-        """The least, from one structure to the next in a row."""
+        """The least distance from one structure to the next in a row."""
         return self.room.spacing_m * len(self.room.offsets_m) * (1 + 1e-9)
 
     @cached_property
@@ -31,7 +36,10 @@ class Lattices:
         return shapely.get_coordinates(self.room.area.convex_hull) @ [1, 1j]
 
     def _span_m(self, angle_rad: float) -> tuple[complex, complex]:
-        """The corners of a box around the places for a structure, as along + i·across."""
+        """Two opposite corners of the box in which structures may stand, turned to this angle.
+
+        Each is a complex number: along the flow + i·across it.
+        """
         turned = self._corners_m * np.exp(-1j * angle_rad)
         inset = 1e-7 * (1 + 1j) + 1j * np.hypot(*self.room.offsets_m[0])
         low, high = (complex(end(turned.real), end(turned.imag)) for end in (np.min, np.max))
@@ -45,7 +53,10 @@ class Lattices:
         shift: Array = (0, 0),
         turn_rad: float = 0.0,
     ) -> Array:
-        """Every place of a lattice that the room holds. Each row is moved on by `shear` pitches."""
+        """Every point of a lattice at which a structure fits in the room.
+
+        Each row is offset sideways from the last by `shear` pitches.
+        """
         low, high = self._span_m(self.axis_rad + turn_rad)
         rows = np.arange(shift[0], (high - low).real / gap_m + 1e-9)
         columns = np.arange(0, (high - low).imag / pitch_m + 1e-9)
@@ -56,7 +67,7 @@ class Lattices:
         return xy_m[self.room.holds(xy_m)]
 
     def best_of(self, xy_m: Array, count: int) -> Array:
-        """By merit; and where that is level, row by row from the middle."""
+        """The `count` places with the most merit. Ties go to the rows nearest the middle."""
         turned = (xy_m - xy_m.mean(axis=0)) @ [1, 1j] * np.exp(-1j * self.axis_rad)
         order = np.lexsort(
             (np.abs(turned.imag), np.abs(turned.real - 1e-3).round(4), -self.merit(xy_m).round(6))
@@ -64,7 +75,7 @@ class Lattices:
         return xy_m[np.sort(order[:count])]
 
     def _even_rows(self) -> Iterator[Shape]:
-        """Rows that reach from edge to edge, or are as tight as allowed."""
+        """Lattices whose rows reach from edge to edge, or are as tight as the spacing allows."""
         low, high = self._span_m(self.axis_rad)
         length_m, width_m = (high - low).real, max((high - low).imag, 0.0)
         most = min(int(width_m / self.pitch_m) + 1, self.count)
@@ -81,18 +92,19 @@ class Lattices:
                         yield pitch_m, gap_m, shear, np.zeros(2)
 
     def regular(self, tries: int, rng: np.random.Generator) -> Iterator[Shape]:
-        """Shapes of rows across the flow that keep the spacing."""
+        """Lattices with rows across the flow that keep the spacing: even ones, then random ones."""
         yield from self._even_rows()
         for _ in range(tries):
             pitch_m = self.pitch_m * max(rng.uniform(0.5, 2.5), 1)
             gap_m = self.room.spacing_m * np.exp(rng.uniform(0.01, 2.7))
             yield pitch_m, gap_m, rng.choice([0, 0.5]), rng.random(2)
-        for shift in (np.zeros(2), *rng.random((9, 2))):  # the tightest, for a small lease
+        for shift in (np.zeros(2), *rng.random((9, 2))):  # the tightest lattices, for a small lease
             yield self.pitch_m, self.room.spacing_m * (1 + 1e-9), 0.0, shift
             if len(self.room.offsets_m) == 1:
                 yield self.pitch_m, 0.8661 * self.pitch_m, 0.5, shift
 
     def nudged(self, shape: Shape, rng: np.random.Generator) -> Shape:
+        """A slightly different lattice, chosen at random, that still keeps the spacing."""
         pitch_m, gap_m, shear, shift = shape
         wider, longer = np.exp(rng.normal(0, 0.08, 2) * (rng.random(2) < 0.5))
         gap_m = max(gap_m * longer, self.room.spacing_m * (1 + 1e-9))
@@ -104,7 +116,7 @@ class Lattices:
         )
 
     def packed(self, rng: np.random.Generator) -> Array:
-        """Each next free place in turn, for a lease too narrow or crooked to hold rows."""
+        """Place structures greedily from one end, for a lease too narrow or crooked for rows."""
         left_m = self.room.scatter(8000, rng)
         left_m = left_m[self.room.holds(left_m)]
         taken: list[Array] = []
@@ -117,7 +129,10 @@ class Lattices:
         return np.reshape(taken, (-1, 2))
 
     def skewed(self, rng: np.random.Generator) -> Array | None:
-        """Some structures along the edge, and the rest on a lattice at any angle."""
+        """A random start: some structures on the lease's edge, the rest on a lattice at any angle.
+
+        None if they do not fit.
+        """
         on_edge = int(self.count * rng.uniform(0.2, 0.7)) if rng.random() < 0.6 else 0
         edge_m = self.room.along_edge((np.arange(on_edge) + rng.random()) / max(on_edge, 1))
         wanted, aspect = self.count - on_edge, np.exp(rng.uniform(0, 1.2))

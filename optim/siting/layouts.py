@@ -1,4 +1,4 @@
-"""The best regular rows of a design on its ground, and the best free positions."""
+"""Lays out one design: finds its best regular rows, and then its best free positions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -32,17 +32,21 @@ STILL = "the current never reaches cut-in, so one layout is as good as another"
 class NoRoomError(InputError):
     def __init__(self, message: str, capacity: int) -> None:
         super().__init__(message)
-        self.capacity = capacity  # the most turbines that were fitted in
+        self.capacity = capacity  # the most turbines that could be fitted in
 
 
 @dataclass(frozen=True)
 class Prices:
-    """A farm's present cost as its structures move, over that of the layout that it began with."""
+    """An approximation of the farm's present cost as its structures move, with a gradient.
+
+    Costs are shares of the cost of the layout at which the approximation was made.
+    """
 
     fixed: float = 1.0
-    by_load: Array = None  # for a metre of array cable that carries so many structures
-    reach: float = 0.0  # for a metre between one structure and the hub
-    depths: Any = None  # a spline: for one structure, by place
+    # A metre of array cable, indexed by the number of structures that it carries.
+    by_load: Array = None
+    reach: float = 0.0  # a metre of distance between one structure and the hub
+    depths: Any = None  # a spline over the site: the cost of one structure at the depth there
     axes_m: Any = None
 
     def tree(self, centres_m: Array) -> Tree | None:
@@ -61,7 +65,10 @@ class Prices:
 
 
 def prices_near(placed: PlacedFarm, centres_m: Array) -> Prices:
-    """Each slope is the model's own, whichever network and support it has chosen."""
+    """Find the prices by making small changes to this layout in the full cost model.
+
+    So they fit whichever network and support the model has chosen.
+    """
     placement, count = placed.placement(placed.room.turbines(centres_m)), len(centres_m)
 
     def cost_eur(changed: Placement) -> float:
@@ -69,13 +76,13 @@ def prices_near(placed: PlacedFarm, centres_m: Array) -> Prices:
             Appraisal(Farm(replace(placed.project, placement=changed), placed.farm.p)).farm_cost_eur
         )
 
-    def with_a_metre(load: int) -> Placement:
+    def with_a_metre_more(load: int) -> Placement:
         turbines = load * len(placed.room.offsets_m)
         more = {turbines: placement.cable_m.get(turbines, 0.0) + 1}
         return replace(placement, cable_m=placement.cable_m | more)
 
     base_eur, loads = cost_eur(placement), range(1, placed.tree(centres_m).loads.max() + 1)
-    by_load = np.array([0, *(cost_eur(with_a_metre(load)) / base_eur - 1 for load in loads)])
+    by_load = np.array([0, *(cost_eur(with_a_metre_more(load)) / base_eur - 1 for load in loads)])
     reach = cost_eur(replace(placement, reach_m=placement.reach_m + 1)) / base_eur - 1
     prices = Prices(0.0, by_load if by_load.any() else None, reach / count)
     if (depth_m := placed.ground.inflow.depth_m) is not None:
@@ -89,7 +96,10 @@ def prices_near(placed: PlacedFarm, centres_m: Array) -> Prices:
 
 @dataclass(frozen=True)
 class CostOfEnergy:
-    """Cost over power, and so in proportion to LCoE. With level prices it seeks the most energy."""
+    """The search's objective: cost ÷ power, which is in proportion to LCoE.
+
+    With the default `Prices` the cost is constant, and the search seeks the most energy.
+    """
 
     energy: Energy
     room: Room
@@ -118,7 +128,10 @@ class CostOfEnergy:
 def _best_part(
     room: Room, merit: Callable[[Array], Array], reach_m: float, rng: np.random.Generator
 ) -> Room:
-    """A vast lease is cut down to the square with the best places, nearest to its middle."""
+    """Cut a very large lease down to the square with the best places, to keep the search short.
+
+    Among equal squares, the one nearest the lease's middle is taken.
+    """
     if np.ptp(np.reshape(room.area.bounds, (2, 2)), axis=0).max() <= 2 * reach_m:
         return room
     places_m = room.scatter(4000, rng)
@@ -138,10 +151,13 @@ def _best_part(
 def _starts(
     placed: PlacedFarm, energy: Energy, tries: int, rng: np.random.Generator
 ) -> tuple[Lattices, list[tuple[Shape | None, Array]]]:
-    """Layouts that keep every limit: in rows, each with its shape, or else packed anyhow."""
+    """Starting layouts that keep every limit, and the `Lattices` that made them.
+
+    Each comes with its lattice's shape, or with None if it was packed without rows.
+    """
     farm, whole = placed.farm, placed.room
     count, most = int(farm.structures), 0
-    # Room for one row, or for rows some 20 diameters apart.
+    # Start with a square that has room for one row, or for rows some 20 diameters apart.
     reach_m = float(max(0.6 * farm.turbines, 6 * np.sqrt(farm.turbines)) * whole.spacing_m)
     while not whole.area.is_empty:
         room = _best_part(whole, energy.free_kw, reach_m, rng)
@@ -174,7 +190,10 @@ def _best_rows(
     tries: int,
     rng: np.random.Generator,
 ) -> tuple[Shape | None, Array]:
-    """The best few are nudged about, so that the baseline is one that is hard to beat."""
+    """The best regular rows.
+
+    The best few starts are refined, so that the baseline is a fair one.
+    """
     best = sorted(
         ((objective.value(xy_m), shape, xy_m) for shape, xy_m in starts), key=itemgetter(0)
     )[:4]
@@ -192,7 +211,10 @@ def _best_rows(
 
 
 def for_search(energy: Energy) -> Energy:
-    """A search makes do with a quarter of the bins of speed. The model then judges its result."""
+    """A faster, coarser copy of the energy model, with a quarter of the speed bins.
+
+    Only the search uses it. The full model then judges the layout that the search finds.
+    """
     return replace(
         energy, inflow=energy.inflow.scaled(1.0, 4), tolerance=1e-4, precision=np.float32
     )
@@ -201,7 +223,10 @@ def for_search(energy: Energy) -> Energy:
 def lay_out(
     placed: PlacedFarm, priced: bool, effort: float, seed: int, runner: Runner
 ) -> tuple[Array | None, Array]:
-    """Turbines' positions in the best regular rows, if any fit, and at their best when free."""
+    """The turbines' positions in the best regular rows (None if none fit), and the best free ones.
+
+    If `priced`, the aim is the least LCoE, and otherwise the most energy.
+    """
     if placed.farm.turbines > MOST_TURBINES:
         raise InputError(f"a layout takes at most {MOST_TURBINES} turbines: lower design.turbines")
     rng, evaluations = np.random.default_rng(seed), round(EVALUATIONS * effort)

@@ -1,4 +1,4 @@
-"""Where structures may stand, and how far a layout is from keeping to that."""
+"""Where structures may stand, and how far a layout breaks those limits."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,14 +11,17 @@ from tideworth.model.arrays import Array
 
 
 def overlap(areas: list[Any]) -> Any:
-    """What they all cover, without stray lines and points. None stands for no limit."""
+    """The intersection of the areas, without stray lines and points. None stands for no limit."""
     given = [area for area in areas if area is not None]
     parts = shapely.get_parts(shapely.intersection_all(given)) if given else []
     return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
 
 def between_cells(axes_m: tuple[Array, Array], allowed: Array) -> Any:
-    """The area whose four nearest cells are all allowed, so that what is interpolated is too."""
+    """The area in which the four nearest cells are all allowed.
+
+    Within it, interpolation never draws on a cell that is dry or excluded.
+    """
     y_m, x_m = axes_m
     squares = allowed[:-1, :-1] & allowed[1:, :-1] & allowed[:-1, 1:] & allowed[1:, 1:]
     edges = np.diff(np.pad(squares, ((0, 0), (1, 1))).astype(int), axis=1)
@@ -29,11 +32,11 @@ def between_cells(axes_m: tuple[Array, Array], allowed: Array) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Room:
-    """An area for turbines' hubs, in metres, and the structures that are to stand in it."""
+    """The area in which turbines' hubs may stand, and how the turbines must be spaced, in metres."""
 
     area: Any
-    spacing_m: float  # the least between two turbines
-    offsets_m: Array  # of each turbine from the middle of its structure
+    spacing_m: float  # the least distance between two turbines
+    offsets_m: Array  # each turbine's offset from the centre of its structure
 
     def __post_init__(self) -> None:
         shapely.prepare(self.area)
@@ -44,17 +47,20 @@ class Room:
         return edge
 
     def turbines(self, centres_m: Array) -> Array:
+        """The positions of the turbines on structures with these centres."""
         return (centres_m[:, None] + self.offsets_m).reshape(-1, 2)
 
     def on_structures(self, by_turbine: Array) -> Array:
+        """Sum a value for each turbine into one for each structure."""
         return by_turbine.reshape(-1, len(self.offsets_m), *by_turbine.shape[1:]).sum(axis=1)
 
     def holds(self, centres_m: Array) -> Array:
+        """Whether each structure has all its turbines within the area."""
         inside = shapely.intersects_xy(self.area, self.turbines(centres_m))
         return self.on_structures(inside) == len(self.offsets_m)
 
     def outside_m(self, xy_m: Array) -> tuple[Array, Array]:
-        """How far each point is beyond the edge, negative within, and the outward direction."""
+        """Each point's distance beyond the edge (negative inside), and the outward direction."""
         lines = shapely.shortest_line(self._edge, shapely.points(xy_m))
         from_edge = xy_m - shapely.get_coordinates(lines)[::2]
         sign, length_m = (
@@ -64,7 +70,10 @@ class Room:
         return sign * length_m, from_edge * (sign / np.maximum(length_m, 1e-12))[:, None]
 
     def breach(self, centres_m: Array, margin_m: float = 0.0) -> tuple[float, Array]:
-        """The sum of the squared metres by which limits are broken, and its gradient."""
+        """A penalty for leaving the area or standing too close, and its gradient.
+
+        It is the sum of the squares of the metres by which those limits are broken.
+        """
         xy_m = self.turbines(centres_m)
         beyond_m, outward = self.outside_m(xy_m)
         beyond_m = np.maximum(beyond_m + margin_m, 0.0)
@@ -73,7 +82,8 @@ class Room:
         one, other = np.nonzero(east * east + north * north < (self.spacing_m + margin_m) ** 2)
         apart = one // len(self.offsets_m) > other // len(self.offsets_m)
         one, other = one[apart], other[apart]
-        runs = xy_m[one] - xy_m[other] + 1e-9  # so that two on one spot can part
+        # So that two turbines on one spot get a direction to part in.
+        runs = xy_m[one] - xy_m[other] + 1e-9
         gaps_m = np.hypot(*runs.T)
         short_m = self.spacing_m + margin_m - gaps_m
         push = 2 * runs * (short_m / gaps_m)[:, None]
@@ -82,7 +92,7 @@ class Room:
         return float(beyond_m @ beyond_m + short_m @ short_m), self.on_structures(gradient)
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        """Up to that many random places for a structure, some of them on the edge."""
+        """Up to `count` random places for a structure, and half as many again on the edge."""
         low, high = np.reshape(self.area.bounds, (2, 2))
         within = rng.uniform(low, high, (20 * count, 2))
         return np.vstack(

@@ -1,4 +1,4 @@
-"""One design on its ground: where it may stand, what it yields there, and its cables."""
+"""One design on its site: where its turbines may stand, what they yield there, and their cables."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,12 +24,12 @@ _RATIOS = np.arange(0.02, 4, 0.002)
 
 @dataclass(frozen=True)
 class Ground:
-    """The flow, and where a farm is allowed, in metres east and north."""
+    """The flow over a site and where a farm is allowed, in metres east and north."""
 
     inflow: Inflow
-    lease: Any = None  # a shapely area that must hold the blades
-    hubs: Any = None  # or one that must hold the hubs
-    open_cells: Array = None  # of a field: wet, and not excluded
+    lease: Any = None  # a shapely area that the blades must stay within
+    hubs: Any = None  # a shapely area that only the hubs must stay within
+    open_cells: Array = None  # in a field, a mask of the cells that are wet and not excluded
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class PlacedFarm:
 
     @cached_property
     def farm(self) -> Farm:
-        """In regular rows, from which free positions take their blockage."""
+        """The same design in regular rows, whose blockage the free positions share."""
         return Farm(replace(self.project, placement=None), self.project.inputs)
 
     def at_depths(self, depth_m: Array, placement: Placement | None = None) -> Farm:
@@ -57,7 +57,7 @@ class PlacedFarm:
                 allowed &= depth_m <= farm.p.get("support.pile_depth_limit_m", np.inf)
             areas.append(between_cells(ground.inflow.axes_m, allowed))
         area = overlap(areas)
-        # A twin's rotors stand abreast, as far apart as any two in a row.
+        # A twin's rotors stand side by side across the flow, the least spacing apart.
         spacing_m = float(farm.p["layout.spacing_diameters"] * farm.diameter_m)
         twins, axis_rad = int(farm.turbines_per_structure), ground.inflow.axis_rad
         across_m = (np.arange(twins) - (twins - 1) / 2) * spacing_m * (1 + 1e-9)
@@ -67,15 +67,20 @@ class PlacedFarm:
     def energy(self) -> Energy:
         farm, inflow = self.farm, self.ground.inflow
         scale = farm.hub_scale
-        if inflow.depth_m is not None:  # each turbine's hub has its own place in the profile
+        # The depth varies, so each hub is at its own point of the speed profile.
+        if inflow.depth_m is not None:
             scale = scale / farm.natural_scale * self.at_depths(inflow.depth_m).natural_scale
         wake = Wake.of(farm.p, farm.p["site.turbulence_intensity"])
-        wake = Wake(float(wake.thrust_coefficient), float(wake.growth))  # which keep any precision
+        # Python floats, unlike NumPy's, do not raise single-precision arrays to double.
+        wake = Wake(float(wake.thrust_coefficient), float(wake.growth))
         spread_rad = float(np.radians(farm.p["layout.direction_spread_deg"]))
         return Energy(Rotor.of(farm), wake, inflow.scaled(scale), spread_rad)
 
     def centres_m(self, xy_m: Array) -> Array:
-        """Of the structures. Twins are each turbine in turn with the nearest that is left."""
+        """The centres of the structures that carry these turbines.
+
+        On twin structures, each turbine in turn is paired with the nearest one that is left.
+        """
         if self.farm.turbines_per_structure == 1:
             return xy_m
         centres, left = [], list(xy_m @ [1, 1j])
@@ -95,7 +100,10 @@ class PlacedFarm:
 
     @cached_property
     def _record_kw(self) -> Array:
-        """A turbine's power at each ratio to the record's speeds, binned as a layout's are."""
+        """One turbine's mean power in the record's speeds times each of _RATIOS.
+
+        The speeds are binned in the same way as a layout's.
+        """
         inflow, power_kw = self.energy.inflow, self.energy.rotor.power_kw
         if inflow.axes_m is None:
             return power_kw(_RATIOS[:, None, None] * inflow.speed_m_s).mean(axis=-1) @ inflow.shares
@@ -103,11 +111,11 @@ class PlacedFarm:
         speed_m_s = binned(record.speed_m_s, record.weight) * self.farm.hub_scale
         return power_kw(np.outer(_RATIOS, speed_m_s)).mean(axis=-1)
 
-    def _like(self, mean_kw: Array) -> tuple[float, float]:
-        """The count of turbines, and their ratio to the record's speeds, that give these powers.
+    def _count_and_ratio(self, mean_kw: Array) -> tuple[float, float]:
+        """A count of turbines, and a ratio to the record's speeds, that give the same total power.
 
-        Past cut-out a faster flow gives less, so the root nearest to 1 is taken. If there is none,
-        the count makes up the rest.
+        Past cut-out a faster flow gives less power, so several ratios may fit, and the one nearest
+        to 1 is taken. If none fits, the closest is taken and the count is adjusted to match.
         """
         miss = self._record_kw - mean_kw.mean()
         if len(places := np.flatnonzero(miss[:-1] * miss[1:] < 0)):
@@ -118,8 +126,8 @@ class PlacedFarm:
         count = mean_kw.sum() / self._record_kw[place] if mean_kw.any() else len(mean_kw)
         return float(count), float(_RATIOS[place])
 
-    def _faults(self, xy_m: Array) -> tuple[float, float]:
-        """Crowding and straying. A centimetre is allowed for the rounding in a file."""
+    def _crowding_and_straying(self, xy_m: Array) -> tuple[float, float]:
+        """`Placement.crowding` and `Placement.straying`, allowing 1 cm for a file's rounding."""
         gaps_m = np.abs(np.subtract.outer(*[xy_m @ [1, 1j]] * 2)) + np.diag(np.full(len(xy_m), 1e9))
         crowding = 1 - (gaps_m.min() + 0.01) / self.room.spacing_m
         ground = self.ground
@@ -130,6 +138,7 @@ class PlacedFarm:
         return crowding, (self.room.outside_m(xy_m)[0].max() - 0.01) / self.farm.diameter_m
 
     def _shape(self, xy_m: Array, centres_m: Array) -> tuple[float, float, float]:
+        """`Placement.span_m`, `Placement.abreast_share` and `Placement.widest_twin`."""
         turned = xy_m @ [1, 1j] * np.exp(-1j * self.ground.inflow.axis_rad) / self.room.spacing_m
         gaps = np.subtract.outer(turned, turned)
         abreast = (np.abs(gaps) < 2) & (np.abs(gaps.imag) > 0.5 * np.abs(gaps.real))
@@ -138,6 +147,7 @@ class PlacedFarm:
         return span_m, abreast.any(axis=1).mean(), 2 * arms_m.max() / self.room.spacing_m
 
     def placement(self, xy_m: Array) -> Placement:
+        """Reduce turbines at these positions to the summary that the vectorised model uses."""
         p, inflow, energy = self.farm.p, self.ground.inflow, self.energy
         own = float(p["site.turbulence_intensity"])
         intensities = np.unique(np.clip([0, *own * np.array([0.5, 0.75, 1, 1.4, 2]), 1], 0.01, 0.5))
@@ -151,14 +161,14 @@ class PlacedFarm:
         record = self.project.resource
         return Placement(
             intensities,
-            np.array([[self._like(kw[g]) for kw in powers_kw.values()] for g in groups]),
-            self._like(free_kw),
+            np.array([[self._count_and_ratio(kw[g]) for kw in powers_kw.values()] for g in groups]),
+            self._count_and_ratio(free_kw),
             1.0
             if depths_m is None
             else fastest_m_s / max(binned(record.speed_m_s, record.weight)[-1], 1e-9),
             {int(load): float(cable_m[load]) for load in np.unique(tree.loads) * twins},
             float(Tree.star(len(centres_m)).lengths_m(centres_m).mean()),
             None if depths_m is None else (depths_m.min(), depths_m.max()),
-            *self._faults(xy_m),
+            *self._crowding_and_straying(xy_m),
             *self._shape(xy_m, centres_m),
         )

@@ -1,6 +1,7 @@
-"""Moves structures to where an objective is least: descents from many starts, then relocations.
+"""Moves structures to minimise an objective.
 
-Its effort is a count of evaluations, never a time, so that a seed always gives the same layout.
+It runs gradient descents from many starts, then tries moving single structures far. Its effort is a
+count of evaluations, never a time, so that a seed always gives the same layout.
 """
 
 from collections.abc import Callable
@@ -20,12 +21,12 @@ Smooth = Callable[[Array], tuple[float, Array]]
 
 
 class Objective(Protocol):
-    """Of structures' places in metres. It is near 1 or −1, and less is better."""
+    """A function of the structures' positions, in metres, to minimise. Its size is about 1."""
 
     def value(self, centres_m: Array) -> float: ...
 
     def near(self, centres_m: Array) -> Smooth:
-        """The value and its gradient, for places near these."""
+        """A smooth form of the objective, with its gradient, for positions near these."""
 
 
 def _minimise(function: Smooth, start_m: Array, unit_m: float, calls: int) -> Array:
@@ -43,7 +44,7 @@ def _minimise(function: Smooth, start_m: Array, unit_m: float, calls: int) -> Ar
 
 
 def repaired(room: Room, centres_m: Array) -> Array | None:
-    """The nearest layout that keeps every limit, if one is near."""
+    """Move structures slightly until they keep every limit. None if that fails."""
     for margin in (1e-3, 1e-2):
         if not room.breach(centres_m)[0]:
             return centres_m
@@ -55,15 +56,15 @@ def repaired(room: Room, centres_m: Array) -> Array | None:
 def _descend(
     objective: Objective, room: Room, calls: int, centres_m: Array
 ) -> tuple[Array | None, int]:
-    """Where it ends, and the evaluations spent.
+    """One gradient descent: the layout that it ends at, if valid, and the evaluations spent.
 
-    Limits are penalties, soft at first so that structures can slip past each other.
+    The limits are penalties, which are weak at first so that structures can slip past each other.
     """
     spent = 0
 
     def penalised(smooth: Smooth, weight: float, xy_m: Array) -> tuple[float, Array]:
         nonlocal spent
-        spent += 2  # a gradient costs about as much again
+        spent += 2  # a value with its gradient costs about two evaluations
         (value, slope), (breach, push) = smooth(xy_m), room.breach(xy_m)
         return len(xy_m) * value + weight * breach, len(xy_m) * slope + weight * push
 
@@ -75,6 +76,8 @@ def _descend(
 
 @dataclass
 class _Search:
+    """The best layout so far, and the evaluations spent."""
+
     objective: Objective
     report: Callable[[int], None]
     spent: int = 0
@@ -95,7 +98,7 @@ class _Search:
         self.report(self.spent)
 
     def relocated(self, places_m: Array, rng: np.random.Generator) -> Array:
-        """The best layout with one structure moved to the best of some far places."""
+        """The best layout so far, with one random structure moved to the best of 24 random places."""
         trials = np.repeat(self.best_m[None], 24, axis=0)
         trials[:, rng.integers(len(self.best_m))] = rng.choice(places_m, len(trials))
         return min(trials, key=self.value)
@@ -109,13 +112,13 @@ def optimise_positions(
     rng: np.random.Generator,
     runner: Runner = HERE,
 ) -> Array:
-    """`regular_m` keeps every limit, and the result is no worse."""
+    """The best positions found from the valid layout `regular_m`, and never worse than it."""
     search = _Search(objective, lambda n: runner.report("Layout", min(n, evaluations), evaluations))
     descend = partial(_descend, objective, lattices.room)
     search.offer(regular_m)
     starts = [xy for _ in range(evaluations // 30) if (xy := lattices.skewed(rng)) is not None]
     starts.sort(key=search.value)
-    # A shake frees rows from the balance of their own symmetry.
+    # In symmetric rows the sideways gradients cancel, so a small random shake gets them moving.
     shaken_m = regular_m + rng.normal(0, 0.02 * lattices.room.spacing_m, regular_m.shape)
     calls = int(np.clip(evaluations // 12, 40, 4 * len(regular_m) + 60))
     descents = runner.in_turn(partial(descend, calls), [shaken_m, *starts])

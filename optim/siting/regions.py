@@ -23,7 +23,7 @@ class Rule:
 @dataclass(frozen=True, eq=False)
 class Region:
     name: str
-    cells: Array  # a mask of the grid
+    cells: Array  # a mask over the grid
     level: float
     mean_index: float
     area_hm2: float
@@ -36,7 +36,11 @@ def _label(index: Array, level: float) -> Array:
 
 
 def kept_regions(index: Array, cell_m2: float, rule: Rule) -> list[Region]:
-    """Best first, each at least double the last; then the outermost. NaN marks a barred cell."""
+    """The regions to rank, from the best mean index down. NaN in `index` marks an excluded cell.
+
+    A region is kept if its area is at least `area_growth` times that of the last one kept. The
+    outermost regions, cut at the lowest index, are kept too.
+    """
     top = np.max(index, initial=-np.inf, where=np.isfinite(index))
     if top < rule.lowest_index:
         raise InputError(
@@ -45,7 +49,7 @@ def kept_regions(index: Array, cell_m2: float, rule: Rule) -> list[Region]:
         )
     if (levels := int((top - rule.lowest_index) / rule.index_step + 1e-9) + 1) > MOST_LEVELS:
         raise InputError(f"the index has over {MOST_LEVELS} levels: raise siting.index_step")
-    candidates = []  # mean index, area, level, label
+    candidates = []  # each is a mean index, an area, a level and a label
     for level in rule.lowest_index + rule.index_step * np.arange(levels):
         labels = _label(index, level).ravel()
         counts, sums = np.bincount(labels), np.bincount(labels, np.nan_to_num(index).ravel())

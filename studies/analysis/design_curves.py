@@ -1,4 +1,4 @@
-"""How the chosen design's results change with its size and the discount rate, and its cash."""
+"""How the chosen design's results change with array size, rotor size and discount rate."""
 
 from typing import Any
 
@@ -28,7 +28,10 @@ def _curve(case: Case, inputs: dict[str, Any], along: str, outputs: list[str]) -
 
 
 def array_sizes(case: Case, space: Space, candidates: list[Candidate]) -> pd.DataFrame:
-    """Each foundation's best turbine in arrays of every size. An electrolyser grows with it."""
+    """The results of each foundation's best turbine in arrays of every size.
+
+    An electrolyser grows in proportion to the array.
+    """
     span = space.get("design.turbines", (2 * case.values["design.turbines"],))
     most = max(span.high if isinstance(span, Range) else max(span), 10)
     tables = []

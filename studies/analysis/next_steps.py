@@ -16,7 +16,7 @@ from tideworth.studies.case.build import Case
 
 from .uncertain_inputs import is_model_error, sampler_for, uncertain_inputs
 
-# How the names of the inputs that each study settles start.
+# Each study that could be made, with the prefixes of the inputs that it would settle.
 STUDIES = {
     "a current survey": ("resource.", "site.turbulence_intensity", "channel."),
     "a wave study": ("site.storm_wave_height_m",),
@@ -70,13 +70,15 @@ def _npv(project: Project, design: Mapping[str, Any], inputs: Mapping[str, Array
 
 
 def _studies(case: Case, spreads: Mapping[str, Distribution]) -> dict[str, list[dict[str, float]]]:
+    """What each study would reveal, as a list of weighted sums of the uncertain inputs."""
     found: dict[str, list[dict[str, float]]] = {}
     for name in spreads:
         usual = (study for study, starts in STUDIES.items() if name.startswith(starts))
         study = case.plan.groups.get(name) or next(usual, None if is_model_error(name) else name)
         if study:
             found.setdefault(study, []).append({name: 1.0})
-    # A quote shows the product of its group's errors, and so hints at the parts that others share.
+    # A quote reveals only the product of its group's own error and the errors that all groups
+    # share. So it also tells something about the other groups' costs.
     shared = "shared", case.values["design.foundation"].replace("-", "_")
     for group, study in QUOTES.items():
         parts = [name for part in (group, *shared) if (name := f"model_error.{part}") in spreads]
@@ -89,16 +91,21 @@ def _studies(case: Case, spreads: Mapping[str, Distribution]) -> dict[str, list[
 
 
 def _width(spread: Distribution) -> float:
+    """A rough standard deviation: the distribution's own, or a quarter of a bounded range."""
     return spread.numbers[1] if not spread.bounded else (spread.numbers[-1] - spread.numbers[0]) / 4
 
 
 def next_steps(
-    case: Case, rivals: Mapping[str, Mapping[str, Any]], like_rivals: Case, runner: Runner
+    case: Case, rivals: Mapping[str, Mapping[str, Any]], in_rows: Case, runner: Runner
 ) -> tuple[pd.DataFrame, Decision]:
-    """The value of each study, the greatest first; and the decision without any."""
-    spreads = uncertain_inputs(case) | uncertain_inputs(like_rivals, [{}, *rivals.values()])
+    """The value of information of each study, the greatest first, and the decision without any.
+
+    `rivals` are the other designs to choose from, as overrides of the case `in_rows`, which is this
+    design in regular rows.
+    """
+    spreads = uncertain_inputs(case) | uncertain_inputs(in_rows, [{}, *rivals.values()])
     options = {case.values["design.foundation"]: partial(_npv, case.project, {})}
-    options |= {name: partial(_npv, like_rivals.project, design) for name, design in rivals.items()}
+    options |= {name: partial(_npv, in_rows.project, design) for name, design in rivals.items()}
     studies = _studies(case, spreads)
     outcomes = min(max(case.settings["sensitivity.samples"] // 16, 32), 2048)
     found = value_of_information(

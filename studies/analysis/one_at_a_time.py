@@ -74,10 +74,12 @@ def _row(case: Case, name: str, event: str, value: float, exact: bool) -> dict[s
     }
 
 
-def break_even(
-    case: Case, rivals: Mapping[str, Mapping[str, Any]], like_rivals: Case
-) -> pd.DataFrame:
-    """Where NPV is zero, and where a rival design draws level. The designs are held fixed."""
+def break_even(case: Case, rivals: Mapping[str, Mapping[str, Any]], in_rows: Case) -> pd.DataFrame:
+    """The value of each input at which NPV is zero, or at which a rival design draws level.
+
+    The designs are held fixed. `rivals` are overrides of the case `in_rows`, which is this design
+    in regular rows.
+    """
     objective, asked = case.plan.objective, case.plan.break_even
     if unset := [name for name in asked if not isinstance(case.values[name], float)]:
         raise model.InputError(
@@ -96,8 +98,7 @@ def break_even(
         else ()
     ):
         found = {
-            rival: overtaken(like_rivals, design, objective, name)
-            for rival, design in rivals.items()
+            rival: overtaken(in_rows, design, objective, name) for rival, design in rivals.items()
         }
         rival = min(
             found, key=lambda r: np.nan_to_num(abs(found[r][0] - case.values[name]), nan=np.inf)

@@ -1,4 +1,7 @@
-"""Other tools doing the same job, for the benchmark. A job is a count and its call."""
+"""Other tools doing the same work as Tideworth, for the benchmark to time.
+
+A job is a number of evaluations, and a function that does them.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +15,10 @@ Job = tuple[int, Callable[[], Any]]
 
 
 def sam_job(count: int) -> Job:
-    """SAM's tidal chain at its best: a histogram, objects reused, and only three inputs changed."""
+    """SAM's tidal energy, costs and LCoE, run in the fastest way that it allows.
+
+    It uses a histogram, reuses its objects, and changes only three inputs between evaluations.
+    """
     from PySAM import Lcoefcr, MhkCosts, MhkTidal
 
     tidal, lcoe = (module.default("MEtidalLCOECalculator") for module in (MhkTidal, Lcoefcr))

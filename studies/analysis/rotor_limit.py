@@ -1,4 +1,4 @@
-"""What it costs that the rotor can grow no further."""
+"""What a larger rotor would save, when the best rotor has reached a limit on its size."""
 
 from typing import Literal, TypedDict
 
@@ -45,7 +45,7 @@ class RotorLimit(TypedDict):
 
 
 def rotor_limit(best: Case) -> RotorLimit | None:
-    """The limit that holds the rotor, and the LCoE with a larger one that is given room."""
+    """The limit that the rotor has reached, and the LCoE without it. None if it is at no limit."""
     values, diameter_m = best.values, best.values[ROTOR]
     fills_depth = values["site.depth_m"] - least_depth_m(best.inputs) < 0.02
     if not fills_depth and abs(diameter_m - LARGEST_ROTOR_M) > 0.02:

@@ -16,12 +16,12 @@ MOST_TURBINES = 100
 
 
 def foundations(case: Case) -> tuple[str, ...]:
-    """Those that the case's set lists, and the case's own."""
+    """The foundations of the case's set of assumptions, and the case's own foundation."""
     return tuple(unique(case.assumptions.foundations, [case.values["design.foundation"]]))
 
 
 def default_space(case: Case) -> dict[str, Any]:
-    """The range of the cost fits (Petri table 1), and up to a hundred turbines."""
+    """The usual search: the range that the cost fits cover (Petri table 1), up to 100 turbines."""
     most = max(MOST_TURBINES, case.values["design.turbines"])
     space: dict[str, Any] = {
         "design.foundation": foundations(case),
@@ -46,7 +46,7 @@ def refuse_fixed(case: Case, key: str, names: Any) -> None:
 
 
 def search_space(case: Case) -> tuple[Space, list[Note]]:
-    """What to search, and notes on it."""
+    """The inputs to search with their ranges, and warnings about any that are held or ignored."""
     asked = default_space(case) if case.plan.search is None else case.plan.search
     space = {name: options for name, options in asked.items() if name not in case.plan.fixed}
     refuse_fixed(case, "search.vary", space)
@@ -62,7 +62,7 @@ def search_space(case: Case) -> tuple[Space, list[Note]]:
                 "The case's design.rated_speed_m_s was set aside: each rotor has its own.",
             )
         )
-    # With everything held, the case's own design is the one candidate.
+    # If every input is held, the case's own design is the only candidate.
     return space or {"design.foundation": (case.values["design.foundation"],)}, notes
 
 
@@ -74,5 +74,5 @@ def search_method(case: Case, effort: float = 1.0) -> Method:
 
 
 def searched(design: dict[str, Any]) -> dict[str, Any]:
-    """The inputs that were chosen, without those that were only cleared."""
+    """The inputs that the search chose, leaving out those that it only set to None."""
     return {name: value for name, value in design.items() if value is not None}

@@ -1,4 +1,4 @@
-"""Which part of a case a file would be, going by its columns, and a summary of it as that."""
+"""Tells from a lone file's content what kind of file it is, and summarises it as that kind."""
 
 from pathlib import Path
 from typing import Any
@@ -36,8 +36,8 @@ CURRENTS, CURVE, GRID, POSITIONS = (
 _UNITS = {"price": "eur_per_mwh", "demand": "kw", "generator": "kw", "waves": "m"}
 
 
-def _asked_for(settings: Settings) -> str | None:
-    """The kind of file whose keys are given, if any."""
+def _kind_from_settings(settings: Settings) -> str | None:
+    """The kind of file that the user's settings imply, as `price.unit` implies prices. Or None."""
     for key in (*(f"{name}.file" for name in _UNITS), CURVE):
         prefix = key.removesuffix("file") if key != CURVE else f"{CURVE}_"
         if any(
@@ -49,6 +49,7 @@ def _asked_for(settings: Settings) -> str | None:
 
 
 def _series(table: Table) -> str | None:
+    """The key for a table of prices, waves, demand or generation. None if it is none of them."""
     if table.holding(Quantity.PRICE):
         return "price.file"
     if table.holding(Quantity.WAVE_HEIGHT):
@@ -58,12 +59,15 @@ def _series(table: Table) -> str | None:
         return "demand.file"
     if powers:
         return "generator.file"
-    # Last, since a market's period has the name of a wave's.
+    # This is tested last, because a column called "period" may be a market's and not a wave's.
     return "waves.file" if table.holding(Quantity.OTHER_WAVE) else None
 
 
 def _is_a_grid(table: Table, places: list[int]) -> bool:
-    """A record may give its station's position in every row, and that may drift."""
+    """Whether a table with coordinates is a grid of cells, and not one station's record.
+
+    A record may also give a position in every row, and that position may drift.
+    """
     points = list(zip(*(table.text(column) for column in places), strict=True))
     xs, ys = ({point[axis] for point in points} for axis in (0, 1))
     on_a_lattice = len(xs) * len(ys) <= 4 * len(set(points))
@@ -74,9 +78,12 @@ def _is_a_grid(table: Table, places: list[int]) -> bool:
 
 
 def kind_of(path: Path, settings: Settings) -> tuple[str, Table | None]:
-    """The key that would name a file, and the file as a table if it was read to tell."""
+    """The key of a case that would name this file, such as "price.file".
+
+    If the file had to be read as a table to tell, that table is returned too.
+    """
     refuse_raw(path)
-    if key := _asked_for(settings):
+    if key := _kind_from_settings(settings):
         return key, None
     if is_selafin(path):
         return GRID, None
@@ -93,17 +100,20 @@ def kind_of(path: Path, settings: Settings) -> tuple[str, Table | None]:
         return CURVE if is_curve else CURRENTS, table
     if places and flows and _is_a_grid(table, places):
         return GRID, table
-    packed = any("][" in cell for row in table.rows.only(slice(5)) for cell in row)
-    if packed or (flows and not dated and table.holding(Quantity.POWER, Quantity.COEFFICIENT)):
+    is_sam_library = any("][" in cell for row in table.rows.only(slice(5)) for cell in row)
+    if is_sam_library or (
+        flows and not dated and table.holding(Quantity.POWER, Quantity.COEFFICIENT)
+    ):
         return CURVE, table
     if flows:
         return CURRENTS, table
     return POSITIONS if places and not dated else _series(table) or CURRENTS, table
 
 
-def _of_series(
+def _describe_series(
     name: str, settings: Settings, notes: list[Note]
 ) -> tuple[dict[str, Any], list[ColumnUse]]:
+    """Summarise a series of prices, demand, generation or waves."""
     profile, unit = read_profile(name, settings, False, notes), _UNITS[name]
     start, end = np.datetime_as_string(profile.time[[0, -1]], "m").tolist()
     understood = {
@@ -135,7 +145,7 @@ def describe_file(
     }
     settings = {**settings, **own, key: str(path)}
     if name in _UNITS:
-        return _of_series(name, settings, notes)
+        return _describe_series(name, settings, notes)
     if key == CURVE:
         curve = read_power_curve(path, settings, notes)
         understood = {"kind": "power curve", "first_speed_m_s": float(curve.speed_m_s[0])}

@@ -1,4 +1,4 @@
-"""Stands a case's design on its ground."""
+"""Works out the flow that a case's turbines meet, and the area in which they may stand."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -25,16 +25,18 @@ def _rectangle(middle_m: Array, axis_rad: float, length_m: float, width_m: float
 
 
 def _best_region(sources: Sources, values: Mapping[str, Any]) -> Array:
-    """The places of its cells."""
+    """The x and y of each cell in the field's best region for this design."""
     assert sources.area
     survey, cells = sources.area.survey, best_cells(sources.area, values)
     return np.stack(np.meshgrid(survey.x_m, survey.y_m), axis=-1)[cells]
 
 
 def ground_for(sources: Sources, values: Mapping[str, Any], xy_m: Array | None = None) -> Ground:
-    """The boundary; else the site's length along the flow by its width; else a field's best part.
+    """The flow, and the area in which the case's turbines may stand.
 
-    With no boundary, given positions say where the rectangle lies, and in a field are free of it.
+    The area is the case's boundary. Without one it is a rectangle of the site's length along the
+    flow by its width, and without that a field's best region. If positions `xy_m` are given, the
+    rectangle is centred on them, and in a field no rectangle applies.
     """
     lease, record = sources.lease, sources.record.resource
     sides_m: Any = (

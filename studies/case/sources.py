@@ -36,7 +36,8 @@ from .ground.lease import Lease, read_ground
 from .written.devices import DEVICE_SOURCES, DEVICES
 from .written.keys import FILE_KEYS, RESOURCE_SOURCES
 
-# The input that holds each series' mean. A case that gives it moves the whole series to match.
+# The input that holds each series' mean. If a case gives that input, the whole series is adjusted
+# to match it.
 LEVELS = {
     "demand": "demand.power_kw",
     "price": "finance.electricity_price_eur_per_mwh",
@@ -46,19 +47,25 @@ LEVELS = {
 
 @dataclass(frozen=True, eq=False)
 class Sources:
+    """All that was read from a case's files and inline data."""
+
     record: Record
     location: Location | None = None
     power_curve: tuple[Array, Array] | None = None
     profiles: dict[str, Profile] = field(default_factory=dict)
-    # Inputs from the files and the device, each with where it comes from.
-    suggested: dict[str, tuple[Any, str]] = field(default_factory=dict)  # unless the case differs
-    imposed: dict[str, tuple[Any, str]] = field(default_factory=dict)  # even if it does
+    # Values of inputs that come from the files or from a named device, each with its source.
+    # Used unless the case gives its own value.
+    suggested: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    # Used even if the case gives its own value.
+    imposed: dict[str, tuple[Any, str]] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
-    files: dict[str, dict[str, str]] = field(default_factory=dict)  # key → name and checksum
+    # Each file's name and checksum, by the key that names it.
+    files: dict[str, dict[str, str]] = field(default_factory=dict)
     area: Area | None = None  # for site selection
     wave_height_m: Array | None = None
     lease: Lease = field(default_factory=Lease)
-    columns: list[ColumnUse] = field(default_factory=list)  # of every table, as understood
+    # How the columns of every table were understood.
+    columns: list[ColumnUse] = field(default_factory=list)
 
     @cached_property
     def _sampled(self) -> dict[str, Array]:
@@ -89,7 +96,10 @@ def _read_record(settings: Mapping[str, Any], table: Table | None) -> Record:
 
 
 def _fingerprint(path: Path) -> dict[str, str]:
-    """A grid of many gigabytes is read at one cell only, so it is known by its size instead."""
+    """A file's name and checksum. A very large file is identified by its size instead.
+
+    Only one cell of such a grid may be needed, and hashing gigabytes would take far longer.
+    """
     if (size := path.stat().st_size) > MOST_TEXT_MB * 1e6:
         return {"name": path.name, "check": f"{size} bytes"}
     with path.open("rb") as file:
@@ -115,9 +125,10 @@ def _suggestions(
 
 
 def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sources:
-    """`settings` also holds the model's inputs that the case gives.
+    """Read every file and inline series that the case names.
 
-    `table` is the file of currents, if that has been read already.
+    `settings` also holds the model's inputs that the case gives. `table` is the file of currents,
+    if that has been read already.
     """
     if (count := sum(settings[key] is not None for key in RESOURCE_SOURCES)) != 1:
         raise InputError(
@@ -178,12 +189,14 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
     waves_m, of_waves = read_waves(settings, notes)
     columns += [use for profile in profiles.values() for use in profile.columns] + of_waves
     if waves_m is not None:
-        # Part of a year may be its calm part, so it can only raise the usual storm.
+        # A record of under a year may miss the stormy season. So it may raise the default storm
+        # height, but never lower it.
         least_m = 0.0 if len(waves_m) >= WHOLE_YEAR_H else defaults()["site.storm_wave_height_m"]
         if (storm_m := storm_from(waves_m)) > least_m:
             suggested["site.storm_wave_height_m"] = storm_m, "The wave record"
     if settings["price.file"]:
-        suggested["finance.contract_years"] = None, "The price series"  # holds for the whole life
+        # A price series applies for the whole life, so there is no contract that ends.
+        suggested["finance.contract_years"] = None, "The price series"
     sources = Sources(
         record,
         location,

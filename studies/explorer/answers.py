@@ -34,14 +34,14 @@ TEMPLATES = REPORT_TEMPLATES.overlay(
         [jinja2.FileSystemLoader(Path(__file__).parent), REPORT_TEMPLATES.loader]
     )
 )
-_DRAWING = threading.Lock()  # matplotlib's style is the whole process's
+_DRAWING = threading.Lock()  # matplotlib's style is global, so only one thread may draw at a time
 
 
 @dataclass(frozen=True)
 class Answer:
-    summary: Data  # of the design's evaluation
-    html: dict[str, str]  # by the element that it fills
-    hints: dict[str, str]  # by the control that it stands under
+    summary: Data  # the design's evaluation, as JSON
+    html: dict[str, str]  # pieces of the page, by the id of the element that each fills
+    hints: dict[str, str]  # short texts, by the name of the control that each stands under
     charts: list[Chart]
 
 
@@ -89,7 +89,10 @@ def _key_points(results: Data, spread: Data, cost: str) -> list[KeyPoint]:
 
 
 def _ranking(case: Case, cost: str) -> Grid:
-    """The same turbines on each foundation, by the central figures. Infeasible ones come last."""
+    """The same turbines on each foundation, ranked by cost with no input varied.
+
+    Infeasible ones come last.
+    """
     ranked, barred = [], []
     for foundation in foundations(case):
         name = capital(foundation.replace("-", " "))
@@ -98,7 +101,7 @@ def _ranking(case: Case, cost: str) -> Grid:
         try:
             results = model.evaluate(case, {"design.foundation": foundation})
             why = [note.text for note in results.notes if note.kind is Kind.INFEASIBLE]
-        except model.InputError as error:  # an odd count on twin structures
+        except model.InputError as error:  # an odd number of turbines on twin structures
             barred.append((name, f"{error}.", ""))
             continue
         if not results.feasible:
@@ -114,7 +117,8 @@ def _ranking(case: Case, cost: str) -> Grid:
 def _quote_hints(case: Case, results: Data) -> dict[str, str]:
     hints = {}
     for row in results["cost_basis"]:
-        if row["basis"] == "given":  # an extra cost, which may bear a group's name
+        # An extra cost, which is no quote even if it has a group's name.
+        if row["basis"] == "given":
             continue
         unit, group = "€/year" if row["yearly"] else "€", row["group"]
         text = f"The model has {formats.quantity(row['modelled_eur'], unit)}."
@@ -157,7 +161,7 @@ def answer(case: Case) -> Answer:
 
 
 def figures(found: Answer) -> str:
-    """They take as long again as the numbers, so they follow them."""
+    """The charts as HTML. They are slow to draw, so they are sent after the numbers."""
     with shown_in(found.summary):
         images = [(chart, base64.b64encode(_png(chart)).decode()) for chart in found.charts]
     parts: Any = TEMPLATES.get_template("answer.html").module
@@ -165,7 +169,7 @@ def figures(found: Answer) -> str:
 
 
 def best_design(case: Case) -> tuple[dict[str, Any], str]:
-    """What the case's own search finds, and a word on it."""
+    """The best design by the case's own search, and a few sentences about it."""
     best = studies.optimise(case.changed({"search.objective": case.plan.objective}))
     remarks = [note for note in best.notes if note not in best.results.notes]
     searched = formats.listed(formats.label(name) for name in best.design)
@@ -174,7 +178,11 @@ def best_design(case: Case) -> tuple[dict[str, Any], str]:
 
 
 def memo(case: Case) -> Data:
-    """A run with no search. In a lease it places each turbine, which the page does not."""
+    """The summary of `run` for this design, with no search.
+
+    In a lease `run` places each turbine and the live page does not, so a warning gives both
+    figures.
+    """
     held: dict[str, Any] = {
         "search.vary": {},
         "search.limits": None,
@@ -194,7 +202,10 @@ def memo(case: Case) -> Data:
 
 
 def report(case: Case) -> str:
-    """The memo of `run`. A design that a run refuses gets the report of its results and draws."""
+    """The investment memo as HTML.
+
+    If `run` refuses the design, the report has only its evaluation and Monte Carlo.
+    """
     try:
         summaries = [memo(case)]
     except model.InputError as error:

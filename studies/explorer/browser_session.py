@@ -1,4 +1,4 @@
-"""One open page: it takes what the browser asks, and answers without making it wait."""
+"""Serves one open page: takes the browser's requests, and answers them from other threads."""
 
 import asyncio
 import re
@@ -20,7 +20,10 @@ Result = TypeVar("Result")
 
 
 async def _in_turn(lane: threading.Lock, work: Callable[[], Result]) -> Result:
-    """Work cancelled while it waits is never done. Unlike a pool, this cannot delay Ctrl-C."""
+    """Run `work` on its own thread once `lane` is free, and skip it if it is cancelled by then.
+
+    The thread is a daemon. A thread pool would be waited for at exit, and so delay Ctrl-C.
+    """
     future: Future[Result] = Future()
 
     def run() -> None:
@@ -42,7 +45,10 @@ class BrowserSession:
         self._numbers, self._figures, self._long = (threading.Lock() for _ in range(3))
 
     def ask(self, request: dict[str, Any]) -> None:
-        """Every request brings all the controls' texts, so a button acts on what the page shows."""
+        """Handle a request from the browser.
+
+        Each request brings the text of every control, so a button acts on what the page shows.
+        """
         before, self._draft = self._draft, self._draft.typed(request["texts"])
         if request["action"] == "show":
             edited = [
@@ -64,7 +70,8 @@ class BrowserSession:
     async def _send(self, kind: str, **content: Any) -> None:
         await self._session.send_custom_message(kind, content)
 
-    def _words(self, error: Exception) -> str:
+    def _error_message(self, error: Exception) -> str:
+        """The message for the page. An unexpected error also has its traceback printed."""
         if isinstance(error, InputError):
             return readable(str(error).removeprefix(f"{self._draft.start.origin}: "))
         traceback.print_exception(error)
@@ -81,7 +88,7 @@ class BrowserSession:
             html = await _in_turn(self._figures, lambda: answers.figures(found))
             await self._send("figures", turn=turn, html=html)
         except Exception as error:
-            text = self._words(error)
+            text = self._error_message(error)
             await self._send("faults", turn=turn, faults=dict.fromkeys(edited[:1], text), text=text)
 
     async def _press(self, button: str, draft: Draft) -> None:
@@ -96,7 +103,7 @@ class BrowserSession:
                 text = await _in_turn(self._long, lambda: answers.report(draft.case()))
                 await self._send("file", name=f"{stem}-report.html", text=text)
         except Exception as error:
-            await self._send("failed", text=self._words(error))
+            await self._send("failed", text=self._error_message(error))
 
     async def _search(self, draft: Draft) -> None:
         design, text = await _in_turn(self._long, lambda: answers.best_design(draft.case()))

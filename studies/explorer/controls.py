@@ -1,4 +1,4 @@
-"""Which controls a case has, and what the text in each means."""
+"""The controls that the page offers for a case, and how their text is read as values."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ from tideworth.studies.case.written.quotes import MOST_EUR, USUAL_SPREAD
 
 PRICE = "finance.electricity_price_eur_per_mwh"
 ELECTROLYSER = "design.electrolyser_kw"
-# Each input's label, and its slider's usual ends and step in the unit shown. A box takes any value.
+# Each input's label, and its slider's usual ends and step, in the unit shown. The text box beside a
+# slider also takes values beyond its ends.
 _INPUTS: dict[str, tuple[str, tuple[float, float, float]]] = {
     "design.turbines": ("Turbines", (2, 100, 2)),
     "design.rotor_diameter_m": ("Rotor diameter", (5, 30, 0.5)),
@@ -32,11 +33,11 @@ _INPUTS: dict[str, tuple[str, tuple[float, float, float]]] = {
 
 @dataclass(frozen=True)
 class Control:
-    name: str  # the key of the case
+    name: str  # the key of the case that it sets
     label: str
-    value: float | str | None  # the case's own, in the model's units
+    value: float | str | None  # the case's own value, in the model's units
     unit: str = ""
-    scale: float = 1.0  # the model's units in one of the unit shown
+    scale: float = 1.0  # the value in the model's units ÷ the number shown
     allowed: Interval | None = None  # in the model's units
     whole: bool = False
     choices: tuple[str, ...] = ()
@@ -53,7 +54,10 @@ class Control:
         return self.text_of(self.value)
 
     def number(self, text: str) -> float:
-        """In the unit shown. A comma is refused, since 1,500 means two things."""
+        """Read a typed number, in the unit shown.
+
+        A comma is refused, since 1,500 could mean 1.5 or 1500.
+        """
         assert self.allowed
         try:
             number = float(text)
@@ -68,14 +72,15 @@ class Control:
         raise InputError(f"Give a {'whole ' if self.whole else ''}number {shown.strip()}{commas}.")
 
     def read(self, text: str) -> float | str:
-        """In the model's units."""
+        """Read the control's text as a value in the model's units."""
         if self.choices:
             if text not in self.choices:
                 raise InputError(f"Choose one of {', '.join(self.choices)}.")
             return text
         number = self.number(text)
         if self.unit == "%":
-            return round(number / 100, 14)  # as a case file would give it
+            # Rounded, so that typing 7.1 gives exactly the 0.071 of a case file.
+            return round(number / 100, 14)
         return number if self.whole else number * self.scale
 
 
@@ -98,7 +103,8 @@ def _input(case: Case, name: str) -> Control:
     unit, scale = row.unit, 1.0
     if row.is_money:
         unit, scale = case.currency.unit(unit), case.currency.eur_per_unit
-        size = 10.0 ** round(math.log10(1 / scale))  # a yen's slider is not a euro's
+        # Scale the slider by a power of ten to suit the currency, such as 100 for yen.
+        size = 10.0 ** round(math.log10(1 / scale))
         low, high, step = low * size, high * size, step * size
     elif row.is_fraction:
         unit, scale = "%", 0.01
@@ -112,7 +118,7 @@ def _input(case: Case, name: str) -> Control:
 
 
 def held_by(case: Case) -> dict[str, str]:
-    """The parts of the design that get no control, each with what settles it."""
+    """The design's inputs that get no control, each with the part of the case that fixes it."""
     device = case.settings["design.device"]
     held = {}
     for name in ("design.turbines", "design.rotor_diameter_m", "design.rated_power_kw"):
@@ -134,7 +140,8 @@ def input_controls(case: Case) -> list[Control]:
         and case.values[name] is not None
         and (case.has_electrolyser or not name.startswith((ELECTROLYSER, "hydrogen.")))
     ]
-    read = inputs_read(case, {})  # a top-down method, say, knows no price of steel
+    # An input that the cost method never reads gets no control, as with steel under top-down.
+    read = inputs_read(case, {})
     return [
         Control("design.foundation", "Foundation", foundation, choices=foundations(case)),
         *(_input(case, name) for name in names if name in read or name.startswith("design.")),
@@ -142,7 +149,7 @@ def input_controls(case: Case) -> list[Control]:
 
 
 def quote_controls(case: Case) -> dict[str, tuple[Control, Control]]:
-    """For each group, its sum and its spread."""
+    """For each group of costs, the controls for a quote's sum and for its spread."""
     found = {}
     for group in GROUPS:
         quote, currency = case.quotes.get(group), case.currency

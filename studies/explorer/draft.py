@@ -22,7 +22,7 @@ from .controls import Control, input_controls, quote_controls
 
 @lru_cache(maxsize=2)
 def _in_field(case: Case, design: tuple[tuple[str, Any], ...]) -> Case:
-    """The part of a field that a farm uses depends on its design, so the field is read again."""
+    """The case with a new design. The field is read again, as the design decides the cells used."""
     return case.changed({**dict(design), "siting.grid": case.settings["siting.grid"]})
 
 
@@ -31,9 +31,10 @@ class Draft:
     start: Case
     inputs: list[Control]
     quotes: dict[str, tuple[Control, Control]]
-    texts: Mapping[str, str]  # in each control
-    found: Mapping[str, Any] = field(default_factory=dict)  # by the last search, unrounded
-    # For each quote typed here, the design then on the page; None until that design is a valid one.
+    texts: Mapping[str, str]  # the text in each control, by its name
+    found: Mapping[str, Any] = field(default_factory=dict)  # the last search's design, unrounded
+    # For each quote typed on the page, the design that was shown when it was typed. It is None
+    # until the controls make a valid design.
     quoted_for: Mapping[str, Mapping[str, Any] | None] = field(default_factory=dict)
 
     @classmethod
@@ -46,7 +47,7 @@ class Draft:
         return [*self.inputs, *(control for pair in self.quotes.values() for control in pair)]
 
     def typed(self, texts: Mapping[str, Any]) -> "Draft":
-        """With these texts in its controls. A name that is no control's is passed over."""
+        """A new draft with these texts in its controls. Names of no control are ignored."""
         new = {name: str(texts.get(name, old)).strip() for name, old in self.texts.items()}
         retyped = [g for g, (c, _) in self.quotes.items() if new[c.name] != self.texts[c.name]]
         draft = replace(self, texts=new, quoted_for={**self.quoted_for, **dict.fromkeys(retyped)})
@@ -60,12 +61,12 @@ class Draft:
         return draft
 
     def with_design(self, design: Mapping[str, Any]) -> "Draft":
-        """With a search's answer, which may hold inputs that have no control."""
+        """A new draft with a search's design, which may set inputs that have no control."""
         texts = {c.name: c.text_of(design[c.name]) for c in self.inputs if c.name in design}
         return replace(self, found=design).typed(texts)
 
     def faults(self) -> dict[str, str]:
-        """What is wrong in each control, taken alone."""
+        """The error in each control whose text is invalid on its own."""
         faults = {}
         for control in self.controls:
             text = self.texts[control.name]
@@ -78,7 +79,11 @@ class Draft:
         return faults
 
     def _changes(self) -> dict[str, Any]:
-        """A text is read only if it was edited, so no value is rounded by being shown."""
+        """The inputs that differ from the starting case.
+
+        A control is read only if it was edited, so a value never changes by being rounded for
+        display.
+        """
         changes = dict(self.found)
         for control in self.inputs:
             name, text = control.name, self.texts[control.name]
@@ -118,13 +123,14 @@ class Draft:
         return changes
 
     def case(self) -> Case:
-        """Raises `InputError` if the values do not make a case."""
+        """The case that the controls describe. Raises `InputError` if it is invalid."""
         case, changes = self.start, self._changes()
         if case.settings["siting.grid"] and changes.keys() & DESIGN:
             case = _in_field(case, tuple((n, changes.pop(n)) for n in DESIGN if n in changes))
         if changes:
             case = case.changed(changes)
-        if case.plan.fixed != self.start.plan.fixed:  # moving a control does not bind the search
+        # `changed` holds each changed input in a search, but moving a control should not.
+        if case.plan.fixed != self.start.plan.fixed:
             case = case.changed({"search.fixed": self.start.plan.fixed or None})
         quotes = self._quote_changes(case)
         return case.changed(quotes) if quotes else case

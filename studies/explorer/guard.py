@@ -1,4 +1,4 @@
-"""Keeps the page to the browser of this machine, and other sites out of it."""
+"""Lets only this machine's browser open the page, and refuses requests made by other sites."""
 
 from collections.abc import Awaitable, Callable, MutableMapping
 from typing import Any
@@ -9,7 +9,8 @@ Send = Callable[[Message], Awaitable[None]]
 Application = Callable[[Message, Receive, Send], Awaitable[None]]
 
 ADDRESS = "127.0.0.1"
-# The policy also stops Shiny's one inline script, for busy indicators that the page does not use.
+# The content security policy also blocks Shiny's one inline script. That script only drives busy
+# indicators, which the page does not use.
 _HEADERS = [
     (
         b"content-security-policy",
@@ -22,7 +23,11 @@ _HEADERS = [
 
 
 def allowed(request: Message, port: int) -> bool:
-    """Any site can aim a browser at this port, or point its own name here; the headers tell."""
+    """Whether a request comes from the page itself, or from the user typing its address.
+
+    Any web site can make a browser send a request to this port, or point its own host name at this
+    machine. The Host, Origin and Sec-Fetch-Site headers give such a request away.
+    """
 
     def header(name: bytes) -> list[str]:
         return [value.decode("latin-1").lower() for key, value in request["headers"] if key == name]

@@ -43,9 +43,10 @@ def _listen(port: int) -> socket.socket:
 
 
 def serve(case: Case, port: int, browser: bool, ready: Callable[[str], None]) -> None:
-    """Port 0 is any free one. `ready` is told the page's address."""
+    """Serve the page on `port`, or on any free one if that is 0. `ready` is given its address."""
     with _listen(port) as listener:
-        # A case that has no answer is refused here, and the slow imports are over before a visit.
+        # Answering once now refuses a bad case at the start, and gets the slow imports done before
+        # the browser's first request.
         answers.figures(answers.answer(case))
         port = listener.getsockname()[1]
         config = uvicorn.Config(
@@ -58,6 +59,7 @@ def serve(case: Case, port: int, browser: bool, ready: Callable[[str], None]) ->
         )
         url = f"http://{ADDRESS}:{port}/"
         ready(url)
-        if browser:  # one that runs in the terminal does not return
+        # On a thread, because opening a text browser blocks until that browser is closed.
+        if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         uvicorn.Server(config).run([listener])

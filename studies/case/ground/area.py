@@ -1,4 +1,4 @@
-"""From a survey of an area to its candidate regions, and how a device would fill each."""
+"""Finds the candidate regions of a surveyed area, and how a device would fill each one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ _BLOCK_VALUES = 2_000_000
 @dataclass(frozen=True, eq=False)
 class Area:
     survey: Survey
-    index: Array  # NaN on land and where excluded
+    index: Array  # each cell's index of merit; NaN on land and where excluded
     regions: list[Region]
     records: list[Record]  # each region's mean current
 
@@ -52,7 +52,10 @@ def _power_density_w_m2(survey: Survey) -> Array:
 
 
 def mean_record(survey: Survey, cells: Array, settings: Settings, name: str) -> Record:
-    """The mean speed over a mask of cells at each time (Fouz equation 2). `name` says which."""
+    """A record of the mean speed over a mask of cells at each time (Fouz equation 2).
+
+    `name` says in words which cells they are.
+    """
     mean_m_s = np.full(len(survey.speed_m_s), np.nan)
     for step, speed in enumerate(survey.speed_m_s):
         if len(known := speed[cells & np.isfinite(speed)]):
@@ -64,8 +67,8 @@ def mean_record(survey: Survey, cells: Array, settings: Settings, name: str) -> 
 def pooled_resource(survey: Survey, cells: Array, settings: Settings) -> Resource:
     """The speeds of all the cells as one histogram, in which each cell counts equally.
 
-    A power curve's mean over it is the mean of the cells' own powers. Power is far from linear in
-    speed, so that is not the power of their mean speed.
+    A power curve's mean over it is the mean of the cells' own powers. That differs from the power
+    at their mean speed, because power is far from linear in speed.
     """
     steps, hours = np.arange(len(survey.speed_m_s)), np.ones(len(survey.speed_m_s))
     if survey.time is not None:
@@ -109,7 +112,7 @@ def area_of(survey: Survey, settings: Settings) -> Area:
 
 
 def shore_distance_m(survey: Survey, cells: Array) -> float | None:
-    """From the middle of some cells to the nearest dry one, if the grid has any."""
+    """The distance from the middle of some cells to the nearest dry cell. None if none is dry."""
     x, y = np.meshgrid(survey.x_m, survey.y_m)
     distance_m = np.hypot(x - x[cells].mean(), y - y[cells].mean())[~survey.wet]
     return float(distance_m.min()) if len(distance_m) else None
@@ -118,9 +121,10 @@ def shore_distance_m(survey: Survey, cells: Array) -> float | None:
 def fill(
     survey: Survey, region: Region, device: str, values: dict[str, Any]
 ) -> tuple[dict[str, Any], Array]:
-    """The inputs of a farm that fills the cells of a region deep enough for a device, and those.
+    """Fill a region with a device, and return the farm's inputs and the cells that it uses.
 
-    Without a published footprint and least depth, the case's spacings and clearances give them.
+    It uses the cells that are deep enough. A device with no published footprint and least depth
+    gets them from the case's spacings and clearances. If no turbine fits, there are no inputs.
     """
     p = as_inputs(values | DEVICES[device])
     diameter_m, twins = float(p["design.rotor_diameter_m"]), int(turbines_per_structure(p))
@@ -145,7 +149,10 @@ def fill(
 
 
 def best_cells(area: Area, values: Mapping[str, Any]) -> Array:
-    """The deep part of the best region that has room for a design, or else all the deep water."""
+    """The deep enough cells of the best region that has room for the design.
+
+    If no region has room, it is all the open water that is deep enough.
+    """
     deep = np.isfinite(area.index) & (area.survey.depth_m >= least_depth_m(as_inputs(values)))
     spacings = values["layout.spacing_diameters"] * values["layout.row_spacing_diameters"]
     needed_m2 = (values["design.turbines"] or 1) * spacings * values["design.rotor_diameter_m"] ** 2

@@ -1,4 +1,4 @@
-"""One record, depth and shore distance out of a field, for the commands that take one site."""
+"""Reduces a field to one record, depth and distance to shore, for commands that need one site."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,8 @@ from tideworth.studies.readers.grids.survey import Survey
 from .area import USUAL_DEVICES, Area, best_cells, fill, mean_record, shore_distance_m
 from .lease import Lease
 
-Farm = tuple[Record, dict[str, tuple[Any, str]]]  # the inputs, each with where it comes from
+# A record, and inputs that each come with their source.
+Farm = tuple[Record, dict[str, tuple[Any, str]]]
 
 
 def _shore_m(survey: Survey, cells: Array, settings: Mapping[str, Any], notes: list[Note]) -> float:
@@ -30,7 +31,10 @@ def _shore_m(survey: Survey, cells: Array, settings: Mapping[str, Any], notes: l
 def _own_design(
     survey: Survey, cells: Array, settings: Mapping[str, Any], name: str, notes: list[Note]
 ) -> Farm:
-    """Over the cells that are deep enough for the case's design, if any is."""
+    """The mean record and depth of those `cells` that are deep enough for the case's design.
+
+    If none is deep enough, all of them are used.
+    """
     values = defaults() | DEVICES.get(settings["design.device"], {}) | dict(settings)
     if values["design.foundation"] and values["design.rotor_diameter_m"]:
         deep = cells & (survey.depth_m >= least_depth_m(as_inputs(values)))
@@ -50,7 +54,11 @@ def from_lease(lease: Lease, settings: Mapping[str, Any], notes: list[Note]) -> 
 
 
 def from_best_region(area: Area, settings: Mapping[str, Any], notes: list[Note]) -> Farm:
-    """The first device, filling the best region. In format 2 a case's own rotor owes it nothing."""
+    """The site of a case that has a field but no lease, taken from the field's best region.
+
+    A format-2 case with its own foundation and rotor, and no `siting.devices`, keeps that design.
+    Any other case gets a farm of its first device, which fills the region.
+    """
     cells, asked = area.regions[0].cells, settings["siting.devices"]
     own = {"design.foundation", "design.rotor_diameter_m"}
     if settings["format"] > 1 and own <= settings.keys() and not asked:

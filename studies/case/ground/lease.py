@@ -19,19 +19,20 @@ from tideworth.studies.readers.grids.netcdf import Point
 from tideworth.studies.readers.grids.places import read_lease, read_positions
 from tideworth.studies.readers.grids.survey import Survey
 
-MOST_CELLS = 250_000  # of a field, within a lease
+MOST_CELLS = 250_000  # the most cells of a field that a lease may cover
 
 
 @dataclass(frozen=True, eq=False)
 class Lease:
-    """Everything is in metres east and north."""
+    """The case's field, lease boundary and turbine positions, all in metres east and north."""
 
     survey: Survey | None = None
     boundary: Any = None  # a shapely area
-    origin: Point | None = None  # where x = y = 0 is on the earth, if that is known
+    origin: Point | None = None  # the latitude and longitude of x = y = 0, if they are known
     positions_m: Array | None = None
-    toward_deg: float = 90.0  # of the flood, where the currents have no directions
-    columns: list[ColumnUse] = field(default_factory=list)  # of the file of positions
+    toward_deg: float = 90.0  # the flood's direction, used if the currents have none
+    # How the file of positions was understood.
+    columns: list[ColumnUse] = field(default_factory=list)
     _inflows: dict[Any, Inflow] = field(default_factory=dict)
 
     @cached_property
@@ -43,7 +44,7 @@ class Lease:
 
     @cached_property
     def cells(self) -> Array:
-        """The field's open cells that the boundary holds, or is within half a cell of."""
+        """A mask of the field's open cells that lie inside the boundary, or within half a cell."""
         import shapely
 
         assert self.survey
@@ -53,7 +54,7 @@ class Lease:
         )
 
     def window(self, bounds: Array) -> tuple[slice, slice]:
-        """The field's rows and columns within some bounds, and two more all round."""
+        """Slices of the field's rows and columns that cover some bounds, with a few cells to spare."""
         assert self.survey
         spans = [
             slice(max(int(np.searchsorted(axis, low)) - 3, 0), int(np.searchsorted(axis, high)) + 3)
@@ -91,7 +92,10 @@ class Lease:
         )
 
     def extents_m(self, record: Resource) -> dict[str, float]:
-        """For regular rows: the boundary's width across the flow, and the length of equal area."""
+        """The width and length of a rectangle that stands in for the lease, for regular rows.
+
+        It is as wide across the flow as the boundary, and has the same area.
+        """
         import shapely
 
         window = self.window(self.boundary.bounds) if self.survey else None

@@ -9,19 +9,20 @@ from tideworth.model.quotes import DESIGN, GROUPS, Extras, Quote
 
 USUAL_SPREAD = 0.1
 MOST_EUR = 1e12
-LEAST_QUOTE_EUR = 1e3  # Ours: a whole group for less is a sum written in millions
+# Our threshold: a smaller quote for a whole group was surely meant in millions.
+LEAST_QUOTE_EUR = 1e3
 _SHORT = {name.removeprefix("design."): name for name in DESIGN}
 
 
 def _amount(entry: Any, *keys: str) -> float | None:
-    """The one sum that an entry gives under any of these keys."""
+    """The sum that an entry gives under one of these keys. None unless there is one valid sum."""
     sums = [entry[key] for key in keys if key in entry]
     valid = len(sums) == 1 and type(sums[0]) in (int, float) and 0 <= sums[0] <= MOST_EUR
     return float(sums[0]) if valid else None
 
 
 def _design(table: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    """What a quote is for: the case's own design, but for the keys in the quote's table."""
+    """The design that a quote is for: the case's own, changed by the quote's `design` table."""
     design = {name: values[name] for name in DESIGN}
     if not isinstance(table, dict):
         raise InputError("design must be a table, like { turbines = 10 }")
@@ -99,7 +100,10 @@ def read_extras(table: Any, faults: list[str]) -> Extras | None:
 
 
 def pins(quotes: Mapping[str, Quote], placed: bool, overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Overrides that keep each quote with the design that it was given for, when that changes."""
+    """Overrides that tie each quote to its present design, before `overrides` change the design.
+
+    The model then scales the quote to the new design, instead of taking it as the new one's price.
+    """
     changed = [name for name in overrides if name in DESIGN]
     if whole := overrides.keys() & {"design", "design.device", "design.power_curve"}:
         changed = DESIGN
