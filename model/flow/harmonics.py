@@ -73,7 +73,7 @@ def synthesise(hours: Array, waves: list[tuple[float, float, float]]) -> Array:
 
 
 def spring_neap(hours: Array) -> Array:
-    """A typical spring-neap tide that peaks at 1, with M2, S2 and N2 in the ratio 1 : 0.33 : 0.19."""
+    """A typical spring-neap tide that peaks at 1, with M2, S2 and N2 sized as 1 : 0.33 : 0.19."""
     shares = {"M2": 1.0, "S2": 0.33, "N2": 0.19}
     waves = [(PERIODS_H[name], share / sum(shares.values()), 0.0) for name, share in shares.items()]
     return synthesise(hours, waves)

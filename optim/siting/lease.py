@@ -32,7 +32,7 @@ def between_cells(axes_m: tuple[Array, Array], allowed: Array) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Room:
-    """The area in which turbines' hubs may stand, and how the turbines must be spaced, in metres."""
+    """The area in which turbines' hubs may stand, and how they must be spaced, in metres."""
 
     area: Any
     spacing_m: float  # the least distance between two turbines

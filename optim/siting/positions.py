@@ -98,7 +98,7 @@ class _Search:
         self.report(self.spent)
 
     def relocated(self, places_m: Array, rng: np.random.Generator) -> Array:
-        """The best layout so far, with one random structure moved to the best of 24 random places."""
+        """The best layout so far, with one structure moved to the best of 24 random places."""
         trials = np.repeat(self.best_m[None], 24, axis=0)
         trials[:, rng.integers(len(self.best_m))] = rng.choice(places_m, len(trials))
         return min(trials, key=self.value)

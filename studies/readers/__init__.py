@@ -1,4 +1,4 @@
-"""Readers of users' files. Each gives the right numbers, or a message that names the cause."""
+"""Readers of users' files. Each gives the right numbers, or an error that says why it cannot."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

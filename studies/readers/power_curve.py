@@ -23,7 +23,7 @@ KEY = "design.power_curve"
 KW_PER = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
 BETZ_LIMIT = 16 / 27
 MOST_POINTS = 2000
-MOST_STANDBY = 0.05  # ours: of its peak, what an idle turbine may draw
+MOST_STANDBY = 0.05  # our limit on what an idle turbine may draw, as a share of its peak power
 _NOT_POWER = {"ct", "coefficient", "efficiency", "thrust", "torque", "rpm"}
 _POINT = re.compile(r"\[\s*([\d.]+)\s*;\s*([-\d.eE+]+)\s*\]")
 
@@ -31,12 +31,15 @@ _POINT = re.compile(r"\[\s*([\d.]+)\s*;\s*([-\d.eE+]+)\s*\]")
 @dataclass(frozen=True, eq=False)
 class Curve:
     speed_m_s: Array  # ascending
-    power_kw: Array  # NaN where that needs a rotor, and none is given
+    power_kw: Array  # NaN for a curve of coefficients if the case gives no rotor diameter
     columns: list[ColumnUse]
 
 
 def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | None:
-    """SAM packs each curve into one cell of its row, as [speed;kW][speed;kW]…"""
+    """One curve from SAM's library as a table, or None if the file is not that library.
+
+    SAM packs each curve into one cell of its row, as [speed;kW][speed;kW]…
+    """
     rows = read_cells(path, sheet, f"{KEY}_sheet")[0]
     entries = {
         cells[0]: (line, points)
@@ -56,7 +59,7 @@ def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | N
 
 
 def _columns(table: Table, given: str | None) -> tuple[int, int]:
-    """That of the speed, and that of the power or else of its coefficient."""
+    """The column of speeds, and the column of powers or else of power coefficients."""
     powers = table.holding(Quantity.POWER) or table.find(lambda w: {"p", "w"} & set(w[:1] + w[-1:]))
     powers = powers or table.holding(Quantity.COEFFICIENT)
     if given or len(powers) > 1:
@@ -73,7 +76,7 @@ def _columns(table: Table, given: str | None) -> tuple[int, int]:
 
 
 def _points(table: Table, speed_m_s: Array, power: Array, notes: list[Note]) -> tuple[Array, Array]:
-    """In order of speed, each once."""
+    """The curve's points, checked, in order of speed, and with each speed only once."""
     least = -MOST_STANDBY * np.nanmax(power, initial=0)
     if (bad := ~((speed_m_s >= 0) & (power >= least) & np.isfinite(power))).any():
         raise table.fault(
@@ -88,7 +91,8 @@ def _points(table: Table, speed_m_s: Array, power: Array, notes: list[Note]) -> 
     for place in np.flatnonzero(np.diff(points[:, 0]) == 0):
         if points[place : place + 2, 1].min() > 0:
             raise table.fault(f"{points[place, 0]:g} m/s has two different powers; keep one")
-        # A step to or from zero at cut-in or cut-out. The speed itself keeps the power.
+        # One speed has both zero and a power: a step at cut-in or cut-out. Move the zero slightly
+        # outward, so that the speed itself keeps the power.
         zero = place + int(points[place + 1, 1] == 0)
         points[zero, 0] += 1e-6 if points[:place, 1].any() else -1e-6
     speed_m_s, power = points[np.argsort(points[:, 0])].T
@@ -103,7 +107,7 @@ def _kw_per_unit(
     if unit := unit_of(table, column, ("power",), notes, f"{KEY}_unit", settings[f"{KEY}_unit"]):
         table.use(column, "power", unit.name)
         return unit.size
-    # The units are a thousand apart, so at most one of them gives a rotor that could exist.
+    # The units are a factor of 1000 apart, so at most one gives a plausible power coefficient.
     possible = [name for name, kw in KW_PER.items() if 0.05 < coefficient_if_kw * kw < 2]
     if not possible:
         raise table.fault(f'the power has no unit; set {KEY}_unit to "W", "kW" or "MW"')
@@ -118,7 +122,7 @@ def _kw_per_unit(
 
 
 def _flow_kw(speed_m_s: Array, settings: Settings) -> Array:
-    """The power of the water that passes the rotor."""
+    """The kinetic power of the water that passes through the rotor's area, ½ρAu³."""
     density = (defaults() | dict(settings))["site.water_density_kg_m3"]
     diameter_m = settings.get("design.rotor_diameter_m") or np.nan
     flow_kw: Array = 0.5e-3 * density * np.pi * diameter_m**2 / 4 * speed_m_s**3
@@ -126,7 +130,7 @@ def _flow_kw(speed_m_s: Array, settings: Settings) -> Array:
 
 
 def _between(speed_m_s: Array) -> Array:
-    """The points' speeds, and enough between them to follow a cube."""
+    """The points' speeds, with enough more between them to follow a cubic curve."""
     return np.union1d(speed_m_s, np.linspace(speed_m_s[0], speed_m_s[-1], 200))
 
 
@@ -151,7 +155,8 @@ def _highest_coefficient(speed_m_s: Array, power: Array, settings: Settings) -> 
     return float(np.max(power / _flow_kw(np.maximum(speed_m_s, 0.3), settings)))
 
 
-def _last_look(speed_m_s: Array, power_kw: Array, settings: Settings) -> list[Note]:
+def _curve_warnings(speed_m_s: Array, power_kw: Array, settings: Settings) -> list[Note]:
+    """Warn if the curve ends while still rising, or implies an unlikely power coefficient."""
     notes, rotor = [], f"{settings.get('design.rotor_diameter_m') or np.nan:g} m rotor"
     if power_kw[-1] > power_kw[:-1].max():
         text = (
@@ -207,5 +212,5 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
     else:
         if_kw = _highest_coefficient(speed_m_s, power, settings)
         power_kw = power * _kw_per_unit(table, powers, settings, if_kw, notes)
-    notes += _last_look(speed_m_s, power_kw, settings)
+    notes += _curve_warnings(speed_m_s, power_kw, settings)
     return Curve(speed_m_s, power_kw, table.account())

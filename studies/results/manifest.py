@@ -1,4 +1,4 @@
-"""The list of what a save wrote, by which the next one tells its own files from the user's."""
+"""The list of the files that a save wrote. The next save tells its own from the user's by it."""
 
 import hashlib
 import re
@@ -10,7 +10,7 @@ from pathlib import Path
 
 MANIFEST = ".tideworth-files"
 _OURS = re.compile(r"((tables|figures)/)?\w[\w.-]*")
-_ONE_SAVE_S = 120  # Ours: the files of one save are written within this of each other
+_ONE_SAVE_S = 120  # our assumption: one save writes all its files within this time
 
 
 def manifest_of(staged: Mapping[str, Path]) -> bytes:
@@ -23,7 +23,7 @@ def checksum(path: Path) -> str:
 
 
 def listed(folder: Path) -> dict[str, str]:
-    """Each file of the last save with its checksum, which the first release left out."""
+    """Each file of the last save, with its checksum. That is empty for the first release's."""
     path = folder / MANIFEST
     lines = path.read_text("utf-8", errors="replace").splitlines() if path.is_file() else []
     parts = (line.partition(" ") for line in lines)
@@ -31,7 +31,10 @@ def listed(folder: Path) -> dict[str, str]:
 
 
 def _times_were_reset(folder: Path) -> bool:
-    """Copying may give every file a new time. A workbook shows that, as it holds its own."""
+    """Whether copying the folder has changed its files' modification times.
+
+    The workbook stores the time at which it was written, so that can be compared with its file's.
+    """
     path = folder / "report.xlsx"
     try:
         with zipfile.ZipFile(path) as book, book.open("docProps/core.xml") as part:
@@ -42,14 +45,15 @@ def _times_were_reset(folder: Path) -> bool:
 
 
 def unchanged(folder: Path, name: str, check: str) -> bool:
-    """Whether a listed file is still as it was saved. In doubt, it is not."""
+    """Whether a listed file is still as it was saved. If in doubt, the answer is no."""
     path = folder / name
     try:
         if path.is_symlink() or not path.is_file():
             return False
         if check:
             return checksum(path) == check
-        # With no checksum there are only times to go by. The list was written last.
+        # Without a checksum, go by modification times. The list was written last, so a file that is
+        # newer than it has been edited.
         age_s = (folder / MANIFEST).stat().st_mtime - path.stat().st_mtime
     except OSError:
         return False

@@ -1,7 +1,7 @@
-"""Text that any file can hold.
+"""Replaces characters that cannot be written to a file.
 
-Python keeps the bytes of a file name that the locale cannot decode as lone surrogates, which no
-page, workbook, TOML file or strict reader of JSON takes.
+Python keeps the bytes of a file name that the locale cannot decode as lone surrogates. No page,
+workbook, TOML file or strict reader of JSON accepts those.
 """
 
 import re
@@ -14,7 +14,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def _text(text: str) -> str:
-    try:  # under an ASCII locale the bytes are most often UTF-8
+    try:  # under an ASCII locale, the undecoded bytes are most often UTF-8
         return text.encode(errors="surrogateescape").decode(errors="replace")
     except UnicodeEncodeError:
         return _SURROGATE.sub("\ufffd", text)
@@ -25,7 +25,7 @@ def _damaged(value: Any) -> bool:
 
 
 def readable(value: Value) -> Value:
-    """`value` with its text mended. Lists and dicts, which may be vast, are changed in place."""
+    """`value` with valid text throughout. Lists and dicts may be huge, so they change in place."""
     if isinstance(value, str):
         return cast(Value, _text(value)) if _damaged(value) else value
     if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""Saves a set of files: one writer at a time, whole or not at all, and over no user's file."""
+"""Saves a set of files whole or not at all, one writer at a time, and never over a user's file."""
 
 import os
 import warnings
@@ -13,7 +13,9 @@ from tideworth.studies.readers.tables.files import reason
 from .manifest import MANIFEST, listed, manifest_of, unchanged
 from .swap import Swap
 
-LOCK = ".tideworth-lock"  # the system's lock on this file counts, and ends with its process
+# A save holds the operating system's lock on this file, which ends with its process. The file's
+# mere presence blocks nothing.
+LOCK = ".tideworth-lock"
 WAIT_S = 60
 
 
@@ -36,7 +38,7 @@ def write_whole(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> N
         folder.mkdir(parents=True, exist_ok=True)
         with _locked(folder):
             swap = Swap(folder, keep)
-            swap.settle()  # after a writer that was killed
+            swap.settle()  # clean up after any earlier save that was killed
             try:
                 staged = {name: swap.stage(name, content) for name, content in files.items()}
                 swap.stage(MANIFEST, manifest_of(staged))
@@ -45,7 +47,7 @@ def write_whole(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> N
                     keep(folder / name)
                 swap.exchange(ours, [*files, MANIFEST])
             finally:
-                with suppress(OSError):  # then the next save does it
+                with suppress(OSError):  # if the clean-up fails, the next save does it
                     swap.settle()
     except (OSError, UnicodeEncodeError) as error:
         raise InputError(
@@ -76,7 +78,7 @@ def _locked(folder: Path) -> Iterator[None]:
 
 
 def _in_the_way(folder: Path, files: Collection[str]) -> tuple[list[str], list[str]]:
-    """The names that this save replaces or removes: Tideworth's own, and the user's."""
+    """The existing files that this save displaces: Tideworth's own, and then the user's."""
     earlier = listed(folder)
     ours, theirs = [MANIFEST] if (folder / MANIFEST).is_file() else [], []
     for name in dict.fromkeys([*earlier, *files]):

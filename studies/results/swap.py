@@ -1,11 +1,12 @@
-"""Puts one set of files in the place of another, in a folder that holds other things too.
+"""Replaces one set of files with another, in a folder that holds other things too.
 
-No system renames many files at once, but one symbolic link can stand for them all. Each name first
-becomes a link through `current`, which leads to the old set. One rename turns `current` to the new
-set, and then the links become plain files again. At every moment the names give one whole set.
+No system can rename many files at once, but one symbolic link can stand for them all. Each name
+first becomes a link through `current`, which points to the old set. One rename points `current` to
+the new set, and then the links become plain files again. So at every moment the names give one
+whole set.
 
-Without links, as on Windows, all old files move out before any new one moves in. A kill can then
-leave part of one set, until `settle` puts the old one back.
+Without links, as on Windows, all the old files move out before any new one moves in. A killed
+process can then leave part of one set, until `settle` puts the old one back.
 """
 
 import os
@@ -29,14 +30,15 @@ def _move(source: Path, target: Path) -> None:
 
 
 class Swap:
-    """One folder's swap. The caller holds the folder's lock."""
+    """The replacement of one folder's files. The caller must hold the folder's lock."""
 
     def __init__(self, folder: Path, keep: Callable[[Path], None]) -> None:
         self._folder, self._keep = folder, keep  # `keep` moves a user's file out of the way
         self._stage = folder / STAGE
         self._old, self._new = self._stage / "old", self._stage / "new"
         self._current = self._stage / "current"
-        self._moving = self._stage / "moving"  # there while a swap without links is unfinished
+        # This folder exists while a swap without links is unfinished.
+        self._moving = self._stage / "moving"
 
     def stage(self, name: str, content: bytes | Iterable[bytes]) -> Path:
         path = self._new / name
@@ -44,11 +46,11 @@ class Swap:
         with path.open("wb") as file:
             file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
-            os.fsync(file.fileno())  # a full disk may show only now
+            os.fsync(file.fileno())  # a full disk may report its error only now
         return path
 
     def exchange(self, old: Sequence[str], new: Sequence[str]) -> None:
-        """Replace the files named `old` by those staged. `settle` must follow, come what may."""
+        """Replace the files named `old` with those staged. Call `settle` after, even on error."""
         if self._link_old(old):
             for name in dict.fromkeys([*old, *new]):
                 (self._folder / name).parent.mkdir(exist_ok=True)
@@ -57,7 +59,7 @@ class Swap:
             return
         shutil.rmtree(self._old)
         self._moving.mkdir()
-        # Out first and in last, so that the summary is there only beside the rest of its set.
+        # summary.json moves out first and in last, so it is present only when its whole set is.
         for name in sorted(old, key=lambda name: name != "summary.json"):
             _move(self._folder / name, self._old / name)
         for name in sorted(new, key=lambda name: name == "summary.json"):
@@ -65,7 +67,7 @@ class Swap:
         self._moving.rmdir()
 
     def settle(self) -> None:
-        """Leave one whole set of plain files, wherever a swap has stopped."""
+        """Leave one whole set of plain files, at whatever point a swap has stopped."""
         if self._stage.is_symlink():
             raise FileExistsError(f"{STAGE} is a link")
         if self._moving.exists():
@@ -82,9 +84,9 @@ class Swap:
             shutil.rmtree(self._stage)
 
     def _link_old(self, old: Sequence[str]) -> bool:
-        """Give the old set a second home behind `current`, if this file system can."""
+        """Hard-link the old files into the folder that `current` points to. False if that fails."""
         self._old.mkdir()
-        if sys.platform == "win32":  # a link to a folder cannot be replaced in one step
+        if sys.platform == "win32":  # Windows cannot replace a link to a folder in one step
             return False
         try:
             for name in old:
@@ -105,7 +107,9 @@ class Swap:
         link.replace(path)
 
     def _move_back(self) -> None:
-        # The new list is in the stage or has moved in; a file that it lists may have done either.
+        """Undo an unfinished swap without links: move the new files out, and the old ones back."""
+        # The new manifest may be still in the stage or already in the folder, and so may each file
+        # that it lists.
         moved_in = not (self._new / MANIFEST).exists()
         checks = listed(self._folder if moved_in else self._new)
         for name in sorted(checks, key=lambda name: name != "summary.json"):

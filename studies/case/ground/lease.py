@@ -54,7 +54,7 @@ class Lease:
         )
 
     def window(self, bounds: Array) -> tuple[slice, slice]:
-        """Slices of the field's rows and columns that cover some bounds, with a few cells to spare."""
+        """Slices of the field's rows and columns that cover some bounds, with a margin."""
         assert self.survey
         spans = [
             slice(max(int(np.searchsorted(axis, low)) - 3, 0), int(np.searchsorted(axis, high)) + 3)

@@ -15,7 +15,7 @@ from tideworth.studies.readers.tables.times.time_columns import time_columns, ti
 from .harmonics.constituent_columns import amplitude_columns
 from .harmonics.constituents import read_constituents
 from .harmonics.harmonic_fit import extend_to_year
-from .harmonics.prediction import remark_on_cycle
+from .harmonics.prediction import warn_of_nodal_cycle
 from .histogram import frequency_columns, read_histogram
 from .noaa import event_column, read_events, read_json_record
 from .ocean_model import read_netcdf
@@ -25,7 +25,7 @@ from .time_series import read_series
 
 
 def read_currents(path: Path, settings: Settings, table: Table | None = None) -> Record:
-    """The kind of file is told from its content, never from its name.
+    """Read a file of currents, whose kind is told from its content and never from its name.
 
     `table` is the file as a table, if that has been read already.
     """
@@ -39,7 +39,7 @@ def read_currents(path: Path, settings: Settings, table: Table | None = None) ->
         record = _from_table(table, settings)
         record = replace(record, columns=table.account())
     if not settings["resource.harmonic_fit"]:
-        return remark_on_cycle(record)
+        return warn_of_nodal_cycle(record)
     year = extend_to_year(path, record, settings)
     return replace(year, suggested=record.suggested, imposed=record.imposed, columns=record.columns)
 
@@ -47,21 +47,24 @@ def read_currents(path: Path, settings: Settings, table: Table | None = None) ->
 def _from_table(table: Table, settings: Settings) -> Record:
     frequencies = frequency_columns(table)
     dated = [c for c in time_columns(table, time_options(settings)) if c not in frequencies]
-    binned = frequencies and not dated and not _is_clock(table, frequencies[0])
+    binned = frequencies and not dated and not _is_elapsed_time(table, frequencies[0])
     if amplitude_columns(table) and not dated:
         return read_constituents(table, settings)
     if binned or settings["resource.frequency_column"]:
         return read_histogram(table, settings)
     if (events := event_column(table)) is not None:
         return read_events(table, settings, events)
-    packed = any("][" in cell for row in table.rows.only(slice(5)) for cell in row)
-    if packed or (not dated and table.find(lambda w: {"power", "kw", "cp"} & set(w))):
+    is_sam_library = any("][" in cell for row in table.rows.only(slice(5)) for cell in row)
+    if is_sam_library or (not dated and table.find(lambda w: {"power", "kw", "cp"} & set(w))):
         raise table.fault("this is a power curve, not currents; give it as design.power_curve")
     return read_series(table, settings)
 
 
-def _is_clock(table: Table, column: int) -> bool:
-    """Hours are a clock, not a frequency, if they only ever rise and the speed does not."""
+def _is_elapsed_time(table: Table, column: int) -> bool:
+    """Whether a column of hours is elapsed time, and not a histogram's hours at each speed.
+
+    It is elapsed time if it only ever rises while the speed does not.
+    """
     if "hours" not in table.header[column].lower() or len(table.rows) < 6:
         return False
 

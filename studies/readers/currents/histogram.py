@@ -104,7 +104,7 @@ def read_histogram(table: Table, settings: Settings) -> Record:
 
 
 def _middle(cell: str) -> float:
-    """Of a span such as 3-3.5; NaN for anything else."""
+    """The middle of a range such as 3-3.5, or NaN if the cell is not a range."""
     span = _SPAN.fullmatch(cell)
     return sum(float(edge.replace(",", ".")) for edge in span.groups()) / 2 if span else np.nan
 

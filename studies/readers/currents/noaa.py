@@ -29,14 +29,14 @@ from tideworth.studies.readers.tables.times.time_columns import HOUR, read_times
 from .record import Record, Samples, build_record
 
 _EVENTS = {"slack", "flood", "ebb"}
-MOST_JSON_VALUES = 8_000_000  # some 230 bytes each, once parsed
+MOST_JSON_VALUES = 8_000_000  # each takes about 230 bytes once parsed
 KNOT_M_S = 1852 / 3600
-LONGEST_STAGE_H = 13  # events further apart than this have a gap between them
+LONGEST_STAGE_H = 13  # events further apart than this have a gap in the record between them
 
 
 @lru_cache
 def _kind(cell: str) -> str:
-    """The event, however it is worded: "Max Flood", or "Slack, Flood Begins"."""
+    """The event that a cell names, whether it says "Max Flood" or "Slack, Flood Begins"."""
     return next((w for w in words(cell) if w in _EVENTS), "")
 
 
@@ -45,7 +45,7 @@ def _kinds(table: Table, column: int) -> list[str]:
 
 
 def event_column(table: Table) -> int | None:
-    """The column that marks each row as an event, if rows are events and not even samples."""
+    """The column that labels each row as slack, flood or ebb. None if the rows are samples."""
     for column in table.find(lambda w: w in (["event"], ["type"])):
         kinds = _kinds(table, column)
         repeats = sum(a == b for a, b in pairwise(kinds))
@@ -54,7 +54,8 @@ def event_column(table: Table) -> int | None:
     return None
 
 
-def _stated(table: Table, name: str) -> float | None:
+def _preamble_number(table: Table, name: str) -> float | None:
+    """The number in a line above the header, such as "Latitude: 37.8"."""
     for cells in table.preamble:
         if match := re.match(rf"\s*{name}\s*:\s*(-?[\d.]*\d)", " ".join(cells), re.IGNORECASE):
             return float(match[1])
@@ -62,7 +63,7 @@ def _stated(table: Table, name: str) -> float | None:
 
 
 def _us_zone(latitude: float, longitude: float) -> str:
-    """NOAA writes only LST/LDT, so the coast's zone follows from the station's place."""
+    """The time zone of a US station, from its position. NOAA itself writes only LST/LDT."""
     if latitude > 50:
         return "America/Anchorage"
     if latitude < 23:
@@ -73,7 +74,7 @@ def _us_zone(latitude: float, longitude: float) -> str:
 
 
 def _between_events(time: Array, signed_m_s: Array) -> tuple[Array, Array]:
-    """Every 10 minutes and at each event: a quarter sine from slack to peak, and back."""
+    """Speeds at each event and every 10 minutes, on quarter sines between slack and peak."""
     if np.ptp(time) > 100 * 8766 * HOUR:
         raise ValueError
     grid = np.union1d(np.arange(time[0], time[-1], np.timedelta64(10, "m")), time)
@@ -90,7 +91,7 @@ def _between_events(time: Array, signed_m_s: Array) -> tuple[Array, Array]:
 def read_events(table: Table, settings: Settings, events: int) -> Record:
     options, place = (
         time_options(settings),
-        (_stated(table, "latitude"), _stated(table, "longitude")),
+        (_preamble_number(table, "latitude"), _preamble_number(table, "longitude")),
     )
     if not options.zone and "LDT" in " ".join(table.header):
         options = replace(options, zone=_us_zone(place[0] or 40, place[1] or -74))
@@ -112,7 +113,7 @@ def read_events(table: Table, settings: Settings, events: int) -> Record:
         raise table.fault(
             "a record needs two events or more, within a century; check the dates"
         ) from None
-    flood, ebb = _stated(table, "mean flood dir"), _stated(table, "mean ebb dir")
+    flood, ebb = _preamble_number(table, "mean flood dir"), _preamble_number(table, "mean ebb dir")
     direction = None if flood is None or ebb is None else np.where(signed_m_s < 0, ebb - 180, flood)
     understood = {
         "kind": "NOAA event predictions, joined by sine curves",
@@ -126,7 +127,7 @@ def read_events(table: Table, settings: Settings, events: int) -> Record:
 
 
 def _frame(content: Any) -> tuple[pd.DataFrame, bool]:
-    """Speeds "s" and directions "d" by time, and whether NOAA wrote them in place of MHKiT."""
+    """Speeds "s" and directions "d" by time, and whether the JSON is NOAA's and not MHKiT's."""
     if "s" in content:  # MHKiT's cache, keyed by epoch milliseconds
         frame = pd.DataFrame({key: pd.Series(content.get(key, {}), dtype=object) for key in "sd"})
         return frame.set_axis(frame.index.to_numpy("int64").astype("M8[ms]")), False
@@ -140,7 +141,10 @@ def _frame(content: Any) -> tuple[pd.DataFrame, bool]:
 
 
 def _noaas_unit(path: Path, speeds: Array, notes: list[Note]) -> str:
-    """NOAA sends knots or cm/s, and says neither. Only speeds too fast for knots settle it."""
+    """The unit of NOAA's speeds, which are in knots or cm/s without saying which.
+
+    They are cm/s if they are too fast to be knots. Otherwise the user has to say.
+    """
     if np.mean(without_fill(speeds, "cm/s") * KNOT_M_S > FASTEST_M_S) < 0.05:
         raise InputError(
             f"{path}: NOAA sends this in knots or in cm/s, and the file does not say which; set "

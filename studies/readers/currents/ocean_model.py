@@ -40,7 +40,8 @@ def _window(path: Path, time: Array, settings: Settings) -> slice:
         raise InputError(f"{path}: one time step is no record; download a month or more, hourly")
     if len(inside := np.flatnonzero((time >= start) & (time < end))) > MOST_STEPS:
         raise InputError(f"{path}: over the limit of {MOST_STEPS:,} time steps; set resource.end")
-    # With no step inside the window, the record's own check says so, and gives the file's span.
+    # If no step is inside the window, pass them all on. `build_record` then refuses them, with a
+    # message that gives the file's span of dates.
     return slice(inside[0], inside[-1] + 1) if len(inside) else slice(0, len(time))
 
 
@@ -51,7 +52,10 @@ def _is_profiler(data: Any, levels: Levels) -> bool:
 
 
 def _chosen_level(levels: Levels, settings: Settings) -> int | None:
-    """The one nearest to a depth that the case gives, or the top one; None to average them all."""
+    """The index of the level to use, or None to average them all.
+
+    It is the level nearest to the depth in `resource.measured_at`, or else the top one.
+    """
     asked = settings.get("resource.measured_at")
     if len(levels.values) > 1 and (asked in (AVERAGED, "hub") or levels.datum == "share"):
         return None
@@ -61,7 +65,11 @@ def _chosen_level(levels: Levels, settings: Settings) -> int | None:
 def _over_depth(
     flow: Flow, levels: Levels, bed_m: float | None, settings: Settings, notes: list[Note]
 ) -> Flow:
-    """`bed_m` is the file's own depth of water. Dry levels show it too, and else the case does."""
+    """Average the levels over the depth of water.
+
+    That depth is the file's own, `bed_m`, if it has one. Otherwise the deepest wet level shows it,
+    unless all levels are wet and the case gives a greater depth.
+    """
     wet = np.isfinite(flow.speed_m_s).any(axis=0)
     if levels.datum == "share" or not wet.any():
         bed_m = 1.0
@@ -83,10 +91,10 @@ def _over_depth(
     return Flow.of(mean, flow.toward_deg is not None)
 
 
-def _place_of_one_level(
+def _averaged_if_whole_depth(
     currents: Velocities, levels: Levels | None, flow: Flow, tide: Array | None, notes: list[Note]
 ) -> str | None:
-    """A word for where the speeds apply, if the file says more than their level does."""
+    """ "depth-averaged" if the file's one level really stands for the whole depth, else None."""
     if is_averaged(currents.first, levels):
         return AVERAGED
     if levels and len(levels.values) > 1:
@@ -128,7 +136,7 @@ def _as_bins(path: Path, part: Any, time: Array, flow: Flow, levels: Levels, dim
     )
 
 
-def _cautions(
+def _data_warnings(
     currents: Velocities, modelled: bool, distance_km: float | None, settings: Settings
 ) -> list[Note]:
     notes = []
@@ -172,7 +180,8 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     level = _chosen_level(levels, settings) if levels and not profiler else None
     vertical = [levels.dim] if levels and levels.dim and level is None else []
 
-    # The middle step, since a download's first or last may lie outside the product and be empty.
+    # Find the wet cells at the middle step, since a download's first or last step may lie outside
+    # the product's dates and be empty.
     probe = {dim: (rows.start + rows.stop) // 2}
     if levels and levels.dim:
         probe[levels.dim] = int(np.argmin(levels.values)) if level is None else level
@@ -190,7 +199,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
         understood["cell_distance_km"] = cell.distance_m / 1000
     understood |= {"unit": currents.unit or "m/s (assumed)", "time_zone": "UTC"}
     modelled = not profiler and (len(places) > 1 or first.name in ("uo", "utide", "utotal"))
-    notes += _cautions(currents, modelled, understood.get("cell_distance_km"), settings)
+    notes += _data_warnings(currents, modelled, understood.get("cell_distance_km"), settings)
     understood["variables_used"] = used
     understood["variables_left"] = [name for name in data.data_vars if name not in used]
     if levels and profiler:
@@ -205,7 +214,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
         understood["levels_averaged"] = len(levels.values)
         where, firm = AVERAGED, True
     else:
-        where, firm = _place_of_one_level(currents, levels, flow, tide, notes), False
+        where, firm = _averaged_if_whole_depth(currents, levels, flow, tide, notes), False
     if not where and levels and level is not None and levels.datum == "surface":
         where = understood["level_m"] = round(max(float(levels.values[level]), 0.0), 3)
         firm = isinstance(asked, float)
@@ -220,7 +229,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     )
     if where is None:
         return record
-    # One level is no depth average, whatever the case says.
+    # A single level overrides a case that says "depth-averaged", since the file shows otherwise.
     inputs = {"resource.measured_at": (where, "The model's level" if levels else "The file")}
     imposed = firm or asked == AVERAGED
     return replace(record, imposed=inputs) if imposed else replace(record, suggested=inputs)

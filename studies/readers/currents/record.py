@@ -22,20 +22,23 @@ class Record:
     resource: Resource
     understood: dict[str, Any]  # how the source was read, for people to check
     notes: list[Note] = field(default_factory=list)
-    signed_m_s: Array | None = None  # flood and ebb, where the source tells them apart
-    # Inputs that the source gives, each with where it comes from.
-    suggested: dict[str, tuple[Any, str]] = field(default_factory=dict)  # unless the case differs
-    imposed: dict[str, tuple[Any, str]] = field(default_factory=dict)  # even if it does
+    signed_m_s: Array | None = None  # speeds signed for flood and ebb, if the source has signs
+    # Values of the model's inputs that the file gives, each with its source.
+    # Used unless the case gives its own value.
+    suggested: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    # Used even if the case gives its own value.
+    imposed: dict[str, tuple[Any, str]] = field(default_factory=dict)
     columns: list[ColumnUse] = field(default_factory=list)
 
     @property
     def nominal_dates(self) -> bool:
+        """Whether the dates are those of a typical year, and not of a real measurement."""
         return self.understood["kind"] in ("constituents", "SAM time series")
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """A time series as read: in any order, NaN where missing, negative on a signed ebb."""
+    """A time series as it was read: in any order, and NaN where missing. Ebb may be negative."""
 
     time: Array | None
     speed_m_s: Array
@@ -47,10 +50,10 @@ def from_components(time: Array | None, east_m_s: Array, north_m_s: Array) -> Sa
 
 
 def hours_each(time: Array) -> tuple[Array, Array, Array]:
-    """The hours that each sample stands for; each interval's hours; and which are gaps.
+    """The hours that each sample stands for, each interval's hours, and a mask of the gaps.
 
-    A gap is an interval over an hour, and over 1.5 times the usual step around it. The samples at
-    its ends get that usual step, so the gap itself carries no weight.
+    A gap is an interval of over an hour, and over 1.5 times the usual step around it. The samples
+    at its ends get that usual step, so the gap itself carries no weight.
     """
     stamps, place, repeats = np.unique(time, return_inverse=True, return_counts=True)
     intervals = np.diff(stamps) / HOUR
@@ -62,13 +65,16 @@ def hours_each(time: Array) -> tuple[Array, Array, Array]:
 
 
 def hours_ahead(time: Array) -> Array:
-    """From each of some ascending times to the next, or the usual step where a gap follows."""
+    """The hours from each ascending time to the next, or the usual step where a gap follows."""
     around_h, intervals_h, gaps = hours_each(time)
     return np.append(np.where(gaps, around_h[:-1], intervals_h), around_h[-1])
 
 
 def date_window(settings: Settings) -> tuple[np.datetime64, np.datetime64]:
-    """From `resource.start` up to but not including the end. An end date includes its day."""
+    """The times from `resource.start` to `resource.end`, as a half-open interval.
+
+    An end that is given as a date includes the whole of that day.
+    """
     ends = []
     for key, unset in (("resource.start", "0001"), ("resource.end", "9999")):
         try:
@@ -81,7 +87,7 @@ def date_window(settings: Settings) -> tuple[np.datetime64, np.datetime64]:
 
 
 def _ordered_rows(path: Path, samples: Samples, settings: Settings, notes: list[Note]) -> Array:
-    """The rows inside the date window, in time order, without those that merely repeat."""
+    """The rows inside the date window, in time order, without exact duplicates."""
     assert samples.time is not None
     start, end = date_window(settings)
     rows = np.flatnonzero((samples.time >= start) & (samples.time < end))
@@ -108,7 +114,7 @@ def _ordered_rows(path: Path, samples: Samples, settings: Settings, notes: list[
 
 
 def _refuse_events(path: Path, speed_m_s: Array, intervals_h: Array) -> None:
-    """Slack and peak events are no samples: read as such, they would give the wrong energy."""
+    """Refuse a list of slack and peak events, which would give the wrong energy as samples."""
     slack = np.abs(speed_m_s) < 0.03 * np.nanmax(np.abs(speed_m_s))
     uneven = np.median(intervals_h) > 2 and len(np.unique(intervals_h)) > 8
     if uneven and np.mean(slack[1:] != slack[:-1]) > 0.8:
@@ -121,7 +127,7 @@ def _refuse_events(path: Path, speed_m_s: Array, intervals_h: Array) -> None:
 def build_record(
     path: Path, samples: Samples, settings: Settings, understood: dict[str, Any], notes: list[Note]
 ) -> Record:
-    """Order the samples, weight them by time, leave out the missing, and say what was found."""
+    """Sort the samples, weight them by time, drop the missing ones, and describe the record."""
     time, rows = samples.time, np.arange(len(samples.speed_m_s))
     if time is not None:
         rows = _ordered_rows(path, samples, settings, notes)
@@ -172,7 +178,7 @@ def build_record(
 
 
 def _note_stillness(speed_m_s: Array, hours: Array, notes: list[Note]) -> None:
-    """Slack water lasts minutes. Half a day of zeros is a logger that had no reading."""
+    """Warn of over 12 hours of zeros. Slack water lasts minutes, so the logger likely failed."""
     still = speed_m_s == 0
     if (longest_h := np.bincount(np.cumsum(~still), hours * still).max()) > 12:
         notes.append(

@@ -1,4 +1,4 @@
-"""Where in a NetCDF's grid or list of stations the site is."""
+"""Finds the cell or station of a NetCDF file that stands for the site."""
 
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,7 @@ def _on_a_grid(path: Path, step: Any, point: Point, settings: Settings) -> Cell:
 
 
 def _among_points(path: Path, step: Any, axes: list[Any], point: Point, settings: Settings) -> Cell:
-    """Stations, or the cells of a curved grid."""
+    """The nearest point with currents, among stations or the cells of a curvilinear grid."""
     latitude, longitude = (axis.variable.set_dims(step.sizes).to_numpy() for axis in axes)
     distance_m = np.nan_to_num(np.hypot(*offsets_m(point, latitude, longitude)), nan=np.inf)
     if step.size > 1:
@@ -37,7 +37,7 @@ def _among_points(path: Path, step: Any, axes: list[Any], point: Point, settings
     place = np.unravel_index(np.argmin(distance_m), distance_m.shape)
     if not np.isfinite(distance_m[place]):
         raise InputError(f"{path}: none of its points has both a position and a current")
-    # A lone point is as far as a lone cell of a grid may be.
+    # A file's only point may be up to 10 km away, as may the cell of a one-cell grid.
     if distance_m[place] > 1000 * max(settings["resource.reach_km"], 10 if step.size == 1 else 0):
         raise InputError(
             f"{path}: its nearest point with currents is {distance_m[place] / 1000:.3g} km from "
@@ -54,7 +54,10 @@ def place_dims(data: Any, time_dim: str) -> set[Any]:
 
 
 def site_cell(path: Path, data: Any, step: Any, settings: Settings) -> Cell | None:
-    """`step` is a velocity at one time and level. None if there is no choice to make."""
+    """The cell to read, or None if the file has one place and there is nothing to check.
+
+    `step` is a velocity at one time and one level.
+    """
     axes = [data[name] for name in cf.degree_axes(data) if name]
     placed = len(axes) == 2 and all(set(axis.dims) <= set(step.dims) for axis in axes)
     if step.size == 1 and (not placed or settings["site.latitude_deg"] is None):

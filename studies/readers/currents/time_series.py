@@ -11,8 +11,8 @@ from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.column_units import (
     SPEED,
     assumed,
+    decimal_comma_warnings,
     unit_of,
-    unnamed_beside,
 )
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.speeds import (
@@ -29,7 +29,7 @@ from tideworth.studies.readers.tables.times.time_columns import read_times, time
 from .profilers.bin_tables import read_bin_columns, read_bin_rows
 from .record import Record, Samples, build_record, from_components
 
-# What NOAA's service calls its columns, for measurements and for predictions.
+# The columns of NOAA's downloads: those of measurements, and those of predictions.
 _NOAA = ({"date time", "speed", "direction", "bin"}, {"time", "velocity major", "bin"})
 
 
@@ -58,7 +58,7 @@ def _speed_source(table: Table, settings: Settings, taken: list[int]) -> list[in
     ]
 
 
-def _ask_noaas_unit(table: Table, column: int, settings: Settings) -> None:
+def _require_noaas_unit(table: Table, column: int, settings: Settings) -> None:
     names = {" ".join(words(name)) for name in table.header}
     unsaid = any(layout <= names for layout in _NOAA) and not settings["resource.unit"]
     if unsaid and unit_of(table, column, SPEED, [], "resource.unit") is None:
@@ -71,7 +71,11 @@ def _ask_noaas_unit(table: Table, column: int, settings: Settings) -> None:
 def _against_components(
     table: Table, column: int, settings: Settings, notes: list[Note]
 ) -> list[int]:
-    """A speed that east and north contradict is another thing's, unless it is plainly named."""
+    """Check a speed column against the east and north components, and return those to use.
+
+    If they disagree, the column is probably the speed of something else, so the components are
+    used. A column that is plainly called a speed is kept all the same.
+    """
     east, north = component_columns(table)
     if len(east) != 1 or len(north) != 1:
         return [column]
@@ -97,8 +101,8 @@ def _against_components(
     return [column] if plain else east + north
 
 
-def _doubts(table: Table, columns: list[int]) -> list[Note]:
-    """Of the columns that were chosen unasked, and of the speeds that were not."""
+def _choice_warnings(table: Table, columns: list[int]) -> list[Note]:
+    """Warn if the automatically chosen columns look wrong, or others could be currents too."""
     notes, heading = [], table.headings[columns[0]]
     if len(columns) == 1 and heading.names & PEAK_WORDS:
         text = f'"{heading.text}" seems to hold peaks, which have more energy than the mean flow.'
@@ -129,7 +133,7 @@ def read_series(table: Table, settings: Settings) -> Record:
     if times.utc is not None and not chosen and (bins := read_bin_columns(table, times, settings)):
         return bins
     notes, columns = times.notes, _speed_source(table, settings, times.columns)
-    _ask_noaas_unit(table, columns[0], settings)
+    _require_noaas_unit(table, columns[0], settings)
     if len(columns) == 1 and not chosen:
         columns = _against_components(table, columns[0], settings, notes)
     if times.utc is not None and (bins := read_bin_rows(table, times, columns, settings)):
@@ -151,9 +155,9 @@ def read_series(table: Table, settings: Settings) -> Record:
     else:
         form = "signed speed" if np.any(values[0] < 0) else "speed"
         samples = Samples(times.utc, values[0], _direction(table, settings, notes))
-    notes += unnamed_beside(table, columns[-1])
+    notes += decimal_comma_warnings(table, columns[-1])
     if not chosen:
-        notes += _doubts(table, columns)
+        notes += _choice_warnings(table, columns)
     understood: dict[str, Any] = {
         "kind": "SAM time series" if site else "time series",
         "form": form,
@@ -166,10 +170,13 @@ def read_series(table: Table, settings: Settings) -> Record:
 
 
 def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | None:
-    """Degrees, where the table has them. They feed the rose and the harmonic fit, not energy."""
+    """The directions in degrees, if the table has them.
+
+    They do not affect a lone turbine's energy.
+    """
     given, found = settings["resource.direction_column"], table.holding(Quantity.DIRECTION)
     east, north = component_columns(table)
-    if len(found) > 1:  # a heading is then the instrument's own
+    if len(found) > 1:  # beside another direction, a "heading" is the instrument's own
         found = [column for column in found if "heading" not in table.headings[column].names]
     try:
         if given or len(found) == 1:
@@ -180,7 +187,7 @@ def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | N
             for column in east + north:
                 table.use(column, "direction")
             return from_components(None, *parts).direction_deg
-    except ValueError:  # such as the words flood and ebb
+    except ValueError:  # the column holds words, such as flood and ebb
         if given:
             raise
     return None

@@ -27,7 +27,7 @@ _INDEX = {"suitability", "ihe"}
 
 
 def _lattice(table: Table, column: int) -> tuple[Array, Array]:
-    """The even axis on which a column's positions lie, and each row's place on it."""
+    """The evenly spaced axis on which a column's positions lie, and each row's index on it."""
     values = table.numbers(column, large=True)
     if not np.isfinite(values).all():
         raise table.fault(
@@ -48,7 +48,7 @@ def _lattice(table: Table, column: int) -> tuple[Array, Array]:
 
 
 def _speeds(table: Table, taken: list[int], timed: bool, settings: Settings) -> list[int]:
-    """One column, or one for each time, or none where there are components."""
+    """The speed columns: one, or one for each time, or none if there are components instead."""
     speeds, (east, _) = speed_columns(table, taken), component_columns(table)
     if timed and (speeds or not east):
         speeds = [table.pick(speeds, "speed", "resource.speed_column", speed_key(settings))]
@@ -69,7 +69,7 @@ def _depth_m(table: Table, notes: list[Note]) -> Array:
         names = [table.header[other] for other in others]
         notes.append(Note(Kind.UNUSED, f'The depth is "{table.header[column]}", and not {names}.'))
     values = table.readings(column)
-    values[np.abs(values) >= 9999] = np.nan  # a fill value, for land
+    values[np.abs(values) >= 9999] = np.nan  # such values are fill values that mark land
     return (
         values
         * metres_in(table, column, "depth" if found else "elevation", notes)
@@ -78,7 +78,10 @@ def _depth_m(table: Table, notes: list[Note]) -> Array:
 
 
 def _index(table: Table, cell: Array, notes: list[Note]) -> Array | None:
-    """Of suitability. A column that merely numbers the rows, cells or times is none."""
+    """The column with the index of suitability, if there is one.
+
+    A column called "index" that only numbers the rows, cells or times is ignored.
+    """
     named = table.find(lambda w: _INDEX & set(w))
     for column in filter(table.is_numeric, named + table.starting("index")):
         values = table.numbers(column)
@@ -94,7 +97,10 @@ def _index(table: Table, cell: Array, notes: list[Note]) -> Array | None:
 
 
 def _excluded(table: Table, notes: list[Note]) -> Array | None:
-    """The rows that any column bars. One of yes and no that does not say which way is named."""
+    """A mask of the rows that any column excludes, or None if no column does.
+
+    A yes/no column whose header does not say which answer excludes is left unused, with a warning.
+    """
     found = []
     for column, heading in enumerate(table.headings):
         if column in table.uses or not heading.text:
@@ -167,7 +173,7 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
     values = values if speeds else [np.hypot(values[0], values[1])]
     excluded = _excluded(table, notes)
     bad = flagged_rows(table, sources, settings, "resource", notes)
-    # A row for each cell and time, or else a row for each cell with a column for each time.
+    # The table has a row for each cell and time, or a row for each cell and a column for each time.
     stamps = (
         times.utc
         if times.utc is not None

@@ -42,7 +42,7 @@ def attribute(variable: Any, name: str) -> str:
 
 
 def label(variable: Any) -> str:
-    """All that a variable is called, in words."""
+    """A variable's name, standard name and long name, as lower-case words."""
     names = str(variable.name), *(attribute(variable, n) for n in ("standard_name", "long_name"))
     return " ".join(names).lower().replace("_", " ")
 
@@ -52,7 +52,7 @@ def _units(variable: Any) -> str:
 
 
 def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note]) -> str | None:
-    """None only if neither the file nor the case states one."""
+    """The unit of a speed: the case's, or else the file's. None if neither gives one."""
     text, given = _units(variable), settings["resource.unit"]
     joined = re.sub(r"[\s_]", "", text)
     stated = next((unit for unit, form in _SPEEDS.items() if re.fullmatch(form, joined)), None)
@@ -68,7 +68,7 @@ def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note])
 
 
 def metres_in(path: Path, variable: Any) -> float:
-    """Metres in one of a variable's units. Words may follow the unit, as in "m below MSL"."""
+    """The metres in a variable's unit of length. Words may follow the unit, as in "m below MSL"."""
     first, _, rest = (_units(variable) or "m").partition(" ")
     for form, metres in _LENGTHS.items():
         if re.fullmatch(form, first) and not re.search(r"\d|/|\bper\b", rest):
@@ -101,7 +101,10 @@ def degrees_in(path: Path, variable: Any) -> float:
 
 
 def _limit(variable: Any, value: Any) -> float:
-    """Limits of packed values are packed too, unless their type shows otherwise."""
+    """A valid limit in real units.
+
+    If the values are stored as scaled integers, an integer limit is scaled in the same way.
+    """
     stored, packing = np.asarray(value).dtype, variable.encoding
     if stored.kind in "iu" and (stored == packing.get("dtype") or abs(int(value)) >= 1000):
         return float(value) * float(packing.get("scale_factor", 1)) + packing.get("add_offset", 0)  # type: ignore[no-any-return]
@@ -122,7 +125,7 @@ def valid(variable: Any, dtype: Any = float) -> Array:
 
 
 def flags_of(data: Any, name: str) -> list[str]:
-    """The variables that flag a variable's quality."""
+    """The names of the variables that hold this variable's quality flags."""
     listed = str(data[name].attrs.get("ancillary_variables", "")).split()
     own = rf"({re.escape(name.lower())}_)?(qc|qc_flags?|flags?|quality(_control|_flags?)?)"
     return [
@@ -164,7 +167,7 @@ def bad_by(flag: Any, notes: list[Note]) -> Array:
 
 
 def method(variable: Any, *axes: str) -> str | None:
-    """What `cell_methods` says was done along any of some axes, such as "mean"."""
+    """The method, such as "mean", that `cell_methods` gives for any of these axes. Or None."""
     text = re.sub(r"\(.*?\)", "", attribute(variable, "cell_methods"))
     for names, done in re.findall(r"((?:\w+\s*:\s*)+)(\w+)", text):
         if {axis.lower() for axis in axes} & set(re.findall(r"\w+", names)) and done != "point":
@@ -181,7 +184,7 @@ def bounds_of(data: Any, name: str) -> Any:
 
 
 def degree_axes(data: Any) -> tuple[str | None, str | None]:
-    """The names of the latitude and the longitude. Axes come before other variables."""
+    """The names of the latitude and longitude variables. A dimension is preferred to others."""
 
     def named(standard: str, short: str, way: str) -> str | None:
         variables = data.variables if hasattr(data, "variables") else data.coords
@@ -202,7 +205,7 @@ def is_dated(variable: Any) -> bool:
 
 
 def time_of(data: Any, name: str) -> str | None:
-    """The variable that holds the dates of another."""
+    """The name of the variable that holds the dates of the variable `name`, or None."""
     found = [
         str(other)
         for other, variable in data.variables.items()
@@ -212,7 +215,11 @@ def time_of(data: Any, name: str) -> str | None:
 
 
 def dates(variable: Any, notes: list[Note]) -> Array:
-    """In UTC. Another calendar keeps its steps, which is what a tide follows."""
+    """The dates, in UTC.
+
+    On another calendar, such as one of 360 days, the intervals are kept and not the dates, since
+    the tide follows elapsed time.
+    """
     values = np.atleast_1d(variable.to_numpy())
     if values.dtype.kind == "M":
         return values.astype("M8[ms]")

@@ -1,4 +1,4 @@
-"""A regular NetCDF grid of currents and depths, brought to the depth average."""
+"""Reads a regular NetCDF grid of currents and depths, and averages the currents over depth."""
 
 from pathlib import Path
 from typing import Any
@@ -82,7 +82,7 @@ def _levels_to_average(
     settings: Settings,
     notes: list[Note],
 ) -> Levels | None:
-    """None if the speeds are to stay as they are."""
+    """The levels from which to work out a depth average, or None to use the speeds as they are."""
     levels = levels_of(path, data, currents.first, taken, notes)
     if levels is None or is_averaged(currents.first, levels):
         return None
@@ -93,7 +93,7 @@ def _levels_to_average(
         notes.append(TIDE_IS_AVERAGED)
         return None
     if settings.get("resource.measured_at", "depth-averaged") != "depth-averaged":
-        return None  # the model corrects for where the case says they are
+        return None  # the case says where they were measured, so the model corrects them
     text = (
         "The grid's currents are those of one level, so they were brought to each cell's depth "
         "average by the speed profile."
@@ -150,7 +150,7 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
     speed_m_s = np.empty(shape, np.float32)
     toward_deg = np.empty_like(speed_m_s) if currents.directed else None
 
-    # A block at a time, so that only the result has to fit in memory.
+    # Read a block of time steps at once, so that only the result has to fit in memory.
     count = -(-_BLOCK_VALUES * shape[0] // first.size)
     for block in (slice(start, start + count) for start in range(0, shape[0], count)):
         part = data.isel({along[0]: block})

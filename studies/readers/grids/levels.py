@@ -29,15 +29,22 @@ _BED_UP = r"elevation|z|band1|bed_?level|topo", r"(bedrock_|surface_)?altitude|h
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """Metres down from the surface, or up from the bed or an instrument, or shares of the depth."""
+    """The vertical positions of a file's currents.
 
-    dim: str | None  # None for one level that is no axis
+    By `datum`, `values` are metres down from the surface, metres up from the bed or an instrument,
+    or shares of the depth.
+    """
+
+    dim: str | None  # None for a single level that is not a dimension
     datum: Literal["surface", "bed", "instrument", "share"]
     values: Array
     bounds: Array | None = None
 
     def below_surface_m(self, bed_m: Array, values: Array | None = None) -> Array:
-        """By level, and then as `bed_m` is."""
+        """Each level's depth below the surface.
+
+        The first axis is the level, and the rest `bed_m`'s.
+        """
         place = (self.values if values is None else values).reshape(-1, *[1] * bed_m.ndim)
         if self.datum == "surface":
             return place + np.zeros(bed_m.shape)
@@ -86,8 +93,8 @@ def _from_coordinate(path: Path, data: Any, name: str, notes: list[Note]) -> Lev
     return levels("bed", metres)
 
 
-def _counts(axis: Any) -> bool:
-    """Whether an axis only numbers its levels."""
+def _only_numbers_levels(axis: Any) -> bool:
+    """Whether an axis only numbers its levels 0, 1, 2… or 1, 2, 3…, and gives no depths."""
     in_turn = np.array_equal(axis, np.arange(axis.size) + (axis[0].item() == 1))
     unitless = cf.attribute(axis, "units") in ("", "1", "-", "level", "layer")
     return in_turn and unitless and "depth" not in cf.label(axis)
@@ -96,13 +103,20 @@ def _counts(axis: Any) -> bool:
 def levels_of(
     path: Path, data: Any, variable: Any, taken: set[Any], notes: list[Note]
 ) -> Levels | None:
-    """`taken` are the dimensions of time and place."""
+    """The levels of a velocity variable, or None if the file says nothing of them.
+
+    `taken` are the dimensions already known to be time and place.
+    """
     for dim in (dim for dim in variable.dims if dim not in taken):
         along = [data[name] for name, other in data.variables.items() if other.dims == (dim,)]
         for axis in sorted(along, key=lambda axis: axis.name != dim):
             marked = "positive" in axis.attrs or cf.attribute(axis, "axis") == "z"
             named = re.search(rf"{_VERTICAL}|{_SIGMA}|\blev\b", cf.label(axis))
-            if (marked or named) and not _counts(axis) and "floor depth" not in cf.label(axis):
+            if (
+                (marked or named)
+                and not _only_numbers_levels(axis)
+                and "floor depth" not in cf.label(axis)
+            ):
                 return _from_coordinate(path, data, axis.name, notes)
         if (count := variable.sizes[dim]) > 1 and re.search(f"{_NUMBERED}|depth|sig", dim.lower()):
             text = (
@@ -128,12 +142,16 @@ def is_averaged(variable: Any, levels: Levels | None) -> bool:
     said = r"barotropic|\b[uv]bar\b|(depth|vertically)[ -](averaged|mean|integrated)"
     if re.search(said, cf.label(variable)):
         return True
-    thin = levels and levels.bounds is not None and np.ptp(levels.bounds) < 10  # one layer's mean
+    # A mean over less than 10 m is that of one layer, and not of the whole depth.
+    thin = levels and levels.bounds is not None and np.ptp(levels.bounds) < 10
     return not thin and cf.method(variable, "depth", "z", "lev", "height") == "mean"
 
 
 def depth_average(vector: Array, levels: Levels, bed_m: Array, alpha: float) -> Array:
-    """By thickness, over the second axis. Water that no level covers follows the power law."""
+    """Average over the levels, which are the second axis, weighting each by its thickness.
+
+    Water that no level covers is taken to follow the power law.
+    """
     one, other = (
         np.clip(levels.below_surface_m(bed_m, edge) / bed_m, 0, 1) for edge in levels.edges().T
     )
@@ -147,7 +165,7 @@ def depth_average(vector: Array, levels: Levels, bed_m: Array, alpha: float) -> 
 
 
 def bed_of(path: Path, data: Any, dims: set[Any]) -> tuple[str, float] | None:
-    """The variable over `dims` that gives the bed, and what turns it into metres of depth."""
+    """The variable over `dims` that gives the seabed, and the factor to metres of depth."""
     for down, (own, standard) in ((True, _BED_DOWN), (False, _BED_UP)):
         for name, variable in data.variables.items():
             stated = cf.attribute(variable, "standard_name")
@@ -162,7 +180,7 @@ def bed_of(path: Path, data: Any, dims: set[Any]) -> tuple[str, float] | None:
 def note_datum(data: Any, name: str, notes: list[Note]) -> None:
     said = f"{data[name].attrs} {data.attrs.get('title')} {data.attrs.get('source')}"
     low = re.search(r"(?i:lowest astronomical|chart datum|emodnet)|\bLAT\b|\bMLLW\b", said)
-    if low or "value_count" in data:  # EMODnet's count of soundings
+    if low or "value_count" in data:  # value_count, the number of soundings, marks an EMODnet grid
         text = (
             "The depth grid's datum seems to be the lowest tide, as EMODnet's is. At mean sea "
             "level the water is deeper, by about half the largest tidal range."

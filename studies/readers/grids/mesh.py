@@ -18,21 +18,24 @@ from .survey import MOST_VALUES, Survey, bearing_deg
 
 MOST_CELLS = 1_000_000
 MOST_ELEMENTS = 2_000_000
-DRY_M = 0.1  # ours: models leave a film of water on dry ground
-FINE_SHARE = 0.1  # ours: the share of wet elements that may be smaller than a cell
-_BATCH = 500_000  # pairs of triangle and cell that are tried at once
+DRY_M = 0.1  # our limit: models leave a film of water on dry ground
+FINE_SHARE = 0.1  # our choice: the share of wet elements that may be smaller than a grid cell
+_BATCH = 500_000  # the number of triangle and cell pairs that are tested at once
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Values are read a step at a time, and stand on the nodes or else on the faces."""
+    """A model's mesh, with functions that read its results one time step at a time.
+
+    The values stand either on the nodes or on the faces.
+    """
 
     nodes: Array  # rows of x and y in metres, or of longitude and latitude
-    faces: Array  # rows of nodes from 0, padded with -1
+    faces: Array  # a row of node indices for each face, from 0, padded with -1
     degrees: bool
     steps: int
     time: Array | None
-    velocity: Callable[[int], Array]  # rows of east and north, depth-averaged
+    velocity: Callable[[int], Array]  # for a step: rows of east and north, depth-averaged
     velocity_on_faces: bool
     unit: str | None
     depth_m: Callable[[int], Array]
@@ -63,7 +66,10 @@ def _cross(a: Array, b: Array) -> Array:
 
 
 class _Fans:
-    """Each face as a fan of triangles about its centre. Points are the nodes, then the centres."""
+    """Splits each face into a fan of triangles around its centre, to interpolate within it.
+
+    The triangles' corners are the "points": all the nodes, followed by all the centres.
+    """
 
     def __init__(self, nodes_m: Array, faces: Array) -> None:
         corners = (faces >= 0).sum(axis=1)
@@ -88,7 +94,7 @@ class _Fans:
         return [slice(start, start + _BATCH) for start in range(0, len(self.face), _BATCH)]
 
     def sizes_m(self) -> Array:
-        """About the length of each face's sides."""
+        """The approximate length of each face's sides."""
         doubled = []
         for part in self._batches():
             a, b, c = self._points[self._triangles(part).T]
@@ -97,7 +103,7 @@ class _Fans:
         return np.sqrt(np.where(np.bincount(self.face) == 3, 2, 1) * area_m2)
 
     def locate(self, x_m: Array, y_m: Array, wet: Array) -> tuple[Array, Any]:
-        """The flat indices of the cells in wet faces, and each one's weights on the points."""
+        """The flat indices of the grid cells in wet faces, and their weights on the points."""
         from scipy import sparse
 
         start, cell_m, most = np.array([x_m[0], y_m[0]]), x_m[1] - x_m[0], (len(x_m), len(y_m))
@@ -110,7 +116,7 @@ class _Fans:
             doubled = _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
             counts = span.prod(axis=1) * (wet[self.face[part]] & (doubled != 0))
             ends = np.cumsum(counts)
-            # Each triangle tries the cells in the box around it.
+            # Test each triangle against the cells in its bounding box.
             for first in range(0, ends[-1], _BATCH):
                 tried = np.arange(first, min(first + _BATCH, ends[-1]))
                 own = np.searchsorted(ends, tried, "right")
@@ -127,10 +133,10 @@ class _Fans:
         return cells, sparse.csr_array((weights[cells].ravel(), places), shape)
 
     def onto_cells(self, weights: Any, on_faces: bool, wet: Array) -> Any:
-        """The matrix from a file's values to the cells'.
+        """The sparse matrix that interpolates the file's values onto the grid's cells.
 
-        A face's value holds at its centre, so no peak is smoothed away. A node then takes the mean
-        of its wet faces, weighted by nearness.
+        A face's value is taken to hold at its centre, so that no peak is smoothed away. A node then
+        takes the mean of its wet faces, weighted by their nearness.
         """
         count = self._shape[1]
         at_nodes, at_centres = weights[:, :count], weights[:, count:]
@@ -144,11 +150,11 @@ class _Fans:
 
 
 def _depths(path: Path, mesh: Mesh) -> tuple[Array, Array]:
-    """The mean depth where the file gives it, and which faces never dry."""
+    """The mean depth over time at each node or face, and a mask of the faces that never dry."""
     total, least, count = np.zeros(1), np.full(1, np.inf), 0
     for step in range(mesh.steps):
         depth_m = mesh.depth_m(step)
-        if np.isfinite(depth_m).any():  # an empty step is missing, not dry
+        if np.isfinite(depth_m).any():  # a step with no values is missing, and does not mean dry
             depth_m = np.where(np.isfinite(depth_m), depth_m, 0)
             total, least, count = total + depth_m, np.minimum(least, depth_m), count + 1
     wet: Any = least > DRY_M
@@ -205,7 +211,10 @@ def _describe(mesh: Mesh, survey: Survey, cell_m: float, fine_m: float) -> list[
 
 
 def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> Survey:
-    """Interpolate linearly within the mesh's own elements, so that no island is bridged."""
+    """Interpolate a mesh's results linearly onto a regular grid.
+
+    Each cell draws only on the element that it lies in, so no value is carried across an island.
+    """
     if mesh.steps < 2:
         raise InputError(f"{path}: one time step is no record; give the model's output for a month")
     corners = (mesh.faces >= 0).sum(axis=1)
@@ -234,7 +243,7 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
     depth_m = np.full((len(y_m), len(x_m)), np.nan)
     depth_m.ravel()[cells] = fans.onto_cells(weights, mesh.depth_on_faces, wet) @ mean_depth_m
     onto_cells = fans.onto_cells(weights, mesh.velocity_on_faces, wet)
-    del fans, weights  # the currents need their memory
+    del fans, weights  # free their memory before the currents are allocated
     speed_m_s, toward_deg = np.full((2, mesh.steps, *depth_m.shape), np.nan, np.float32)
     for step in range(mesh.steps):
         east, north = (onto_cells @ mesh.velocity(step)).T

@@ -16,7 +16,7 @@ from tideworth.studies.readers.tables.files import first_bytes
 from . import cf
 
 EARTH_RADIUS_M = 6_371_000.0
-WIDEST_REACH = 1024  # cells each way, in the search for water or land
+WIDEST_REACH = 1024  # the most cells in each direction that are searched for water or land
 
 Point = tuple[float, float]  # latitude and longitude, in degrees
 
@@ -55,18 +55,18 @@ def site_point(path: Path, settings: Settings) -> Point:
 
 
 def offsets_m(point: Point, latitude: Array, longitude: Array) -> tuple[Array, Array]:
-    """East and north of the point, on a plane that touches the earth there."""
+    """Metres east and north of the point, on a plane that touches the earth there."""
     east = np.radians((longitude - point[1] + 180) % 360 - 180) * np.cos(np.radians(point[0]))
     return EARTH_RADIUS_M * east, EARTH_RADIUS_M * np.radians(latitude - point[0])
 
 
 def unwrapped(degrees: Array) -> Array:
-    """Longitudes and latitudes from the first position, without a jump at 180°."""
+    """Longitudes and latitudes as offsets from the first position, without a jump at 180°."""
     return (degrees - degrees[0] + 180) % 360 - 180
 
 
 def middle_of(degrees: Array) -> Point:
-    """The middle of the box around rows of longitude and latitude."""
+    """The centre of the bounding box of rows of longitude and latitude."""
     box = unwrapped(degrees)
     longitude, latitude = degrees[0] + (box.min(axis=0) + box.max(axis=0)) / 2
     return float(latitude), float((longitude + 180) % 360 - 180)
@@ -81,7 +81,7 @@ class Cell:
 
 
 class Surroundings:
-    """A variable of a regular grid, seen from a point."""
+    """Reads a variable on a regular grid of latitude and longitude, around one point."""
 
     def __init__(self, path: Path, variable: Any, point: Point) -> None:
         names = cf.degree_axes(variable)
@@ -123,14 +123,17 @@ class Surroundings:
         return float(min(np.abs(axis[[0, -1]]).min() for axis in (self._north_m, self._east_m)))
 
     def window(self, reach: int, step: int = 1) -> tuple[list[slice], Array, Array, Array]:
-        """The slices, the metres east and north, and the values, within some cells of the point."""
+        """The part of the grid within `reach` cells of the point.
+
+        Returns its slices, its metres east and north of the point, and its values.
+        """
         spans = [slice(max(place - reach, 0), place + reach + 1, step) for place in self._place]
         part = self._variable.isel(dict(zip(self._names, spans, strict=True)))
         values = cf.valid(part.transpose(*self._names))
         return spans, self._east_m[spans[1]], self._north_m[spans[0]], values
 
     def nearest(self, wanted: Callable[[Array], Array]) -> tuple[Cell | None, int]:
-        """The nearest cell whose value is wanted, and how many cells out the search had to go."""
+        """The nearest cell whose value passes `wanted`, and how many cells out the search went."""
         found, reach = None, 4
         while True:
             spans, east_m, north_m, values = self.window(reach)

@@ -21,8 +21,8 @@ from .netcdf import EARTH_RADIUS_M, Point, middle_of, offsets_m, unwrapped
 
 MOST_POSITIONS = 2000
 MOST_JSON_VALUES = 1_000_000
-FURTHEST_KM = 300  # from the origin; beyond it the plane no longer stands for the earth
-WIDEST_DEG = 3  # small numbers that span more than this are metres: no farm is so wide
+FURTHEST_KM = 300  # from the origin; further out, a flat map is too poor a fit to the earth
+WIDEST_DEG = 3  # no farm spans more degrees, so small coordinates that do must be metres
 SAME_POINT_M = 0.01
 _METRES = ("x", "easting", "eastings", "east"), ("y", "northing", "northings", "north")
 _DEGREES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
@@ -40,7 +40,7 @@ def _projected(degrees: Array, origin: Point) -> Array:
 
 
 def _origin_for(path: Path, degrees: Array, origin: Point | None, in_metres: bool) -> Point:
-    """The origin to project about, once it is clear that the degrees can be placed."""
+    """The origin for turning these degrees into metres, after checking that they fit the site."""
     if origin is None and in_metres:
         raise InputError(
             f"{path}: it is in degrees, but the case is in its own metres, and nothing ties the "
@@ -65,7 +65,7 @@ def _origin_for(path: Path, degrees: Array, origin: Point | None, in_metres: boo
 def _are_degrees(pairs: Array) -> bool:
     if np.abs(pairs).max() > 360:
         return False
-    # Across 180° the numbers jump, which a plain span would take for metres.
+    # Longitudes jump by 360 at the 180° meridian, which would make them look like metres.
     astride = np.abs(np.abs(pairs[:, 0]) - 180).max() < WIDEST_DEG
     return bool(np.ptp(unwrapped(pairs) if astride else pairs, axis=0).max() <= WIDEST_DEG)
 
@@ -82,7 +82,7 @@ def _geometries(node: Any) -> Iterator[dict[str, Any]]:
 
 
 def _read_geojson(path: Path, kind: str, remedy: str) -> list[Any]:
-    """The coordinates of each geometry of a kind, with its Multi form taken apart."""
+    """The coordinates of each geometry of one kind. A Multi geometry is split into its parts."""
     if first_bytes(path).startswith((b"\0\0\x27\x0a", b"PK", b"SQLite")):
         raise InputError(f"{path}: shapefiles, KMZ and GeoPackages are not read; export GeoJSON")
     try:
@@ -110,7 +110,7 @@ def _read_geojson(path: Path, kind: str, remedy: str) -> list[Any]:
 
 
 def _pairs(path: Path, positions: Any) -> Array:
-    """Rows of two numbers. A third, the height, is dropped."""
+    """GeoJSON positions as rows of two numbers. A third number, the height, is dropped."""
 
     def is_position(item: Any) -> bool:
         return (
@@ -129,9 +129,10 @@ def _pairs(path: Path, positions: Any) -> Array:
 
 
 def read_lease(path: Path, origin: Point | None, in_metres: bool) -> tuple[Any, Point | None]:
-    """The polygons of a GeoJSON file as one shapely geometry, and the origin of its metres.
+    """The polygons of a GeoJSON file as one shapely geometry in metres, and those metres' origin.
 
-    `in_metres` says that the case is in metres of its own, so degrees need an `origin`.
+    `in_metres` says that the case has its own coordinates in metres. A file in degrees can then be
+    placed only if `origin` is known.
     """
     import shapely
 
@@ -154,7 +155,7 @@ def read_lease(path: Path, origin: Point | None, in_metres: bool) -> tuple[Any, 
         ]
     for shape, in_place in zip(shapes, placed, strict=True):
         if not in_place.is_valid:
-            # The reason names a spot, which people can find only in the file's own coordinates.
+            # The reason names a point, so give it in the file's own coordinates if possible.
             reason = shapely.is_valid_reason(in_place if shape.is_valid else shape)
             raise InputError(
                 f"{path}: the outline is not a valid polygon ({reason}); list the corners in order "
@@ -180,12 +181,15 @@ def _pair(table: Table, names: tuple[tuple[str, ...], ...], several: bool) -> li
     if not several and any(len(columns) > 1 for columns in found):
         titles = [table.header[column] for columns in found for column in columns]
         raise table.fault(f"several columns could be the position: {titles}; keep one pair")
-    # A bare "east" may be a component of the current, so it comes last.
+    # A column called just "east" may be a component of the current, so prefer any other.
     return [min(columns, key=lambda c: bool(table.headings[c].quantity)) for columns in found]
 
 
 def coordinate_columns(table: Table, *, several: bool = False) -> tuple[list[int], list[int]]:
-    """The pair of columns in metres, and that in degrees. Either may be empty."""
+    """The x and y columns in metres, and the longitude and latitude columns.
+
+    Either may be empty.
+    """
     metres, degrees = _pair(table, _METRES, several), _pair(table, _DEGREES, several)
     if degrees and metres and all(table.headings[column].quantity for column in metres):
         lengths = any(unit.kind == "length" for unit in table.headings[metres[0]].units)
@@ -219,12 +223,13 @@ def _from_table(
                 int(np.argmax(beyond)),
             )
         _use_degrees(table, columns)
-        # A title such as "Longitude (°W)" counts the other way.
+        # Under a header such as "Longitude (°W)", positive numbers are west or south.
         backward = [titles[0] & {"w", "west"}, titles[1] & {"s", "south"}]
         return np.where(list(map(bool, backward)), -np.abs(pairs), pairs), True
     headings = [table.headings[column] for column in columns]
     bare = not unit and not any(heading.units for heading in headings)
-    # GIS programs call longitude and latitude X and Y. No two turbines stand within 3 m.
+    # GIS programs call longitude and latitude X and Y. A farm whose X and Y span less than 3 cannot
+    # be in metres, so it is in degrees.
     if headings[0].has("angle") or (bare and len(pairs) > 1 and _are_degrees(pairs)):
         _use_degrees(table, columns)
         return pairs, True
@@ -241,7 +246,10 @@ def _use_degrees(table: Table, columns: list[int]) -> None:
 
 
 def _sheet(settings: Settings) -> str | None:
-    """Its own key, or else `resource.sheet` unless that is for a workbook of currents."""
+    """The sheet that holds the positions.
+
+    It is `design.positions_sheet`, or else `resource.sheet` unless that is needed for the currents.
+    """
     if own := settings.get("design.positions_sheet"):
         return str(own)
     others = [settings.get(key) for key in ("resource.file", "siting.grid")]
@@ -258,9 +266,9 @@ def read_positions(
     notes: list[Note] | None = None,
     columns: list[ColumnUse] | None = None,
 ) -> tuple[Array, Point | None]:
-    """Rows of metres east and north in the file's order, and the origin of those metres.
+    """The positions as rows of metres east and north, in the file's order, and their origin.
 
-    `notes` and `columns` gain what is to be said of a table.
+    If the file is a table, its warnings are added to `notes` and its columns' uses to `columns`.
     """
     table = None
     if first_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):

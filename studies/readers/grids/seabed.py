@@ -19,9 +19,9 @@ from . import cf
 from .levels import bed_of, note_datum
 from .netcdf import Point, Surroundings, is_netcdf, offsets_m, open_netcdf, site_point
 
-MAP_CELLS = 32  # each way from the site
+MAP_CELLS = 32  # in each direction from the site
 MAP_SEGMENTS = 1500
-MOST_JSON_VALUES = 14_000_000  # some 130 bytes each, once parsed
+MOST_JSON_VALUES = 14_000_000  # each takes about 130 bytes once parsed
 FURTHEST_SHORE_KM = 1000
 
 
@@ -92,7 +92,7 @@ def _from_grid(path: Path, site: Location, notes: list[Note], for_shore: bool) -
 
 
 def _lines(node: Any) -> Iterator[Array]:
-    """Every run of positions in a piece of GeoJSON."""
+    """Every line or ring in a piece of GeoJSON, as rows of longitude and latitude."""
     if isinstance(node, dict) and node.get("type") == "MultiPoint":
         for position in node.get("coordinates") or []:
             yield from _lines(position)
@@ -110,7 +110,10 @@ def _lines(node: Any) -> Iterator[Array]:
 
 
 def _segments(path: Path, sheet: str | None) -> Array:
-    """Rows of two positions, each longitude then latitude. A table's points stand alone."""
+    """The coast's segments, each as two positions of longitude and latitude.
+
+    A table's points are not joined up, so each is a segment of no length.
+    """
     if not first_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
         table = read_table(path, sheet, "site.coastline_sheet")
         found = [
@@ -141,7 +144,8 @@ def _from_coastline(path: Path, sheet: str | None, site: Location) -> None:
     point = site.latitude_deg, site.longitude_deg
     ends_m = np.stack(offsets_m(point, segments[..., 1], segments[..., 0]), axis=-1)
     start, run = ends_m[:, 0], ends_m[:, 1] - ends_m[:, 0]
-    # A segment on the far side of the earth wraps round the plane, and would pass near the site.
+    # A segment across the meridian opposite the site would run from one edge of the flat map to the
+    # other, and seem to pass near the site. Shrink it to a point.
     run[np.abs(run[:, 0]) > np.abs(offsets_m(point, point[0], point[1] + 179)[0])] = 0
     along = -np.sum(start * run, axis=1) / np.maximum(np.sum(run**2, axis=1), 1e-9)
     nearest_m = start + np.clip(along, 0, 1)[:, None] * run

@@ -1,4 +1,7 @@
-"""TELEMAC's SELAFIN results: Fortran records, each between two counts of its bytes."""
+"""Reads TELEMAC's SELAFIN results.
+
+They are Fortran records: each has its length in bytes written before it and after it.
+"""
 
 import datetime
 from pathlib import Path
@@ -13,7 +16,8 @@ from tideworth.studies.readers.tables.files import first_bytes, reading
 
 from .mesh import Mesh, after, check_elements, undated
 
-_TITLE = {b"\0\0\0\x50": ">", b"\x50\0\0\0": "<"}  # the count of its 80 bytes gives the order
+# The file starts with the length of its title, 80, which shows the byte order.
+_TITLE = {b"\0\0\0\x50": ">", b"\x50\0\0\0": "<"}
 _NAMES = {
     "VELOCITY U": "u",
     "VITESSE U": "u",
@@ -53,7 +57,7 @@ class _Records:
         return content
 
     def numbers(self, kind: str, count: int) -> Array:
-        """Integers ("i") or floats ("f"), whose precision shows in the record's length."""
+        """The next record as integers ("i") or floats ("f"). Its length shows their precision."""
         content = self.next()
         if count < 1 or len(content) not in (4 * count, 8 * count):
             raise _damaged(self._path)
@@ -87,7 +91,7 @@ def read_selafin(path: Path, notes: list[Note]) -> Mesh:
             )
         check_elements(path, elements)
         faces = records.numbers("i", elements * corners).reshape(-1, corners).astype(int) - 1
-        records.next()  # the boundary's numbering
+        records.next()  # skip the numbering of the boundary's nodes
         x, y = records.numbers("f", points), records.numbers("f", points)
         start = file.tell()
     place = {_NAMES[name]: index for index, name in enumerate(names) if name in _NAMES}
@@ -106,7 +110,7 @@ def read_selafin(path: Path, notes: list[Note]) -> Mesh:
         notes.append(Note(Kind.DATA, "The mesh's last time step is cut short, and was left out."))
 
     def read(offset: int, length: int) -> Array:
-        """Read, not mapped: a file of many gigabytes must not stay in memory."""
+        """Read one record. Mapping the file instead would keep gigabytes of it in memory."""
         with reading(path):
             (found,) = np.fromfile(path, np.dtype(record(length)), 1, offset=start + offset)
         if found["before"] != found["after"]:
@@ -125,7 +129,8 @@ def read_selafin(path: Path, notes: list[Note]) -> Mesh:
 
     seconds = np.array([read(step * frame.itemsize, 1)[0] for step in range(steps)])
     nodes = np.column_stack([x, y]).astype(float) + options[2:4]
-    # The file names no unit. Read as metres, a mesh in degrees would be deeper than it is long.
+    # The file does not name the unit of its coordinates. They are taken as degrees if, read as
+    # metres, the water would be deeper than the mesh is long.
     could_be_degrees = steps > 0 and np.all(np.abs(nodes) <= (360, 90))
     used = ["depth"] if "depth" in place else [key for key in ("surface", "bed") if key in place]
     return Mesh(

@@ -22,7 +22,10 @@ ASSUMED_M_S = Note(
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Layers are by y, then x. Currents are by time first, and depth-averaged. Axes ascend."""
+    """Currents and depths on a regular grid, whose x and y ascend.
+
+    Each layer has the axes y and x. The currents are depth-averaged, and have time before those.
+    """
 
     x_m: Array
     y_m: Array
@@ -32,9 +35,11 @@ class Survey:
     index: Array | None = None
     excluded: Array | None = None
     toward_deg: Array | None = None  # clockwise from north; None if the file has only speeds
-    origin: Point | None = None  # of x = y = 0; None for a grid in its own metres
+    # The latitude and longitude of x = y = 0; None for a grid in its own metres.
+    origin: Point | None = None
     columns: list[ColumnUse] = field(default_factory=list)
-    from_levels: bool = False  # averaged over depth in reading, whatever the case says
+    # Whether the reader averaged the speeds over depth, which overrides the case.
+    from_levels: bool = False
 
     @property
     def cell_m2(self) -> float:

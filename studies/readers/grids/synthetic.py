@@ -1,4 +1,4 @@
-"""Fields to try site selection and layouts on. Made from formulas, they are no real place."""
+"""Invented fields, made from formulas, on which to try site selection and layouts."""
 
 from collections.abc import Callable
 
@@ -47,9 +47,10 @@ def _strait_depth_m(x: Array, y: Array) -> tuple[Array, Array]:
 
 
 def _strait_flow(x_m: Array, y_m: Array, downstream: int, lee: float) -> tuple[Array, Array]:
-    """East and north velocities that conserve water, with 1 in mid-channel at the inflow.
+    """East and north velocities that conserve water, scaled to 1 in mid-channel at the inflow.
 
-    The stream function at the cells' corners is the share of the flow that passes south of them.
+    They come from a stream function, which at each cell's corner is the share of the flow that
+    passes south of it.
     """
     edges_m = np.append(x_m, x_m[-1] + STRAIT_CELL_M) - STRAIT_CELL_M / 2
     x, y = np.meshgrid(edges_m, y_m)
@@ -68,7 +69,10 @@ def _strait_flow(x_m: Array, y_m: Array, downstream: int, lee: float) -> tuple[A
 
 
 def synthetic_strait() -> Survey:
-    """It floods east. A headland speeds the flow up and leaves a lee, and a wreck is barred."""
+    """A strait that floods eastward, with an excluded area around a wreck.
+
+    A headland speeds up the flow past it, and leaves slack water in its lee.
+    """
     x_m, y_m = np.arange(25, 5000, STRAIT_CELL_M), np.arange(25, 2400, STRAIT_CELL_M)
     x, y = np.meshgrid(x_m, y_m)
     flood, ebb = _strait_flow(x_m, y_m, 1, lee=0.8), _strait_flow(x_m, y_m, -1, lee=0.6)

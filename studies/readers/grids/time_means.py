@@ -1,4 +1,4 @@
-"""Currents that a model saved as means over each step, which flattens the tide."""
+"""Corrects currents that a model saved as means over each step, which flattens the tide's peaks."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,17 +15,21 @@ from tideworth.studies.readers.tables.times.time_columns import HOUR
 from . import cf
 from .velocities import Flow, Velocities
 
-# Ours. Shorter means lose little; of longer ones too little is left to restore.
+# Our limits on the length of the means that are corrected. Shorter ones lose little, and longer
+# ones lose too much to restore.
 RESTORED_H = 1.01, 4.01
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    time: Array  # of a mean, its middle
+    time: Array  # for means, the middle of each interval
     sharpening: float = 0.0
 
     def restored(self, flow: Flow, rows: slice = slice(None)) -> Flow:
-        """Steepens each bend in time, which gives M2 its height back and leaves a steady flow."""
+        """Undo the averaging by subtracting a multiple of the second difference in time.
+
+        That restores M2's amplitude, and leaves a steady flow as it is.
+        """
         if not self.sharpening:
             return flow
         vector, steps = flow.vector, np.diff(self.time[rows]) / HOUR
@@ -37,7 +41,7 @@ class Steps:
 
 
 def steps_of(path: Path, data: Any, name: str, currents: Velocities, notes: list[Note]) -> Steps:
-    """`name` is the variable of dates."""
+    """The file's times, with the correction that its means need. `name` is the date variable."""
     time, done = cf.dates(data[name], notes), cf.method(currents.first, "time", name)
     if done is None or len(time) < 2:
         return Steps(time)
@@ -50,7 +54,8 @@ def steps_of(path: Path, data: Any, name: str, currents: Velocities, notes: list
     if (bounds := cf.bounds_of(data, name)) is not None and cf.is_dated(bounds):
         start, end = cf.dates(bounds, notes).T
         time, window_h = start + (end - start) / 2, float(np.median(end - start) / HOUR)
-    kept = abs(float(np.sinc(window_h / PERIODS_H["M2"])))  # of M2's amplitude
+    # The share of M2's amplitude that the means keep.
+    kept = abs(float(np.sinc(window_h / PERIODS_H["M2"])))
     if kept > 0.997:
         return Steps(time)
     text = (

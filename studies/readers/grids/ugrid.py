@@ -14,9 +14,10 @@ from tideworth.studies.readers import Settings
 from . import cf
 from .mesh import Mesh, check_elements, undated
 from .survey import ASSUMED_M_S
-from .velocities import is_foreign
+from .velocities import is_other_quantity
 
-# Each quantity's names, which may follow the mesh's name, and then its CF standard names.
+# For each quantity, a pattern of its variable names, which may follow the mesh's name, and a
+# pattern of its CF standard names.
 _EAST = (
     "ucxa?|u|ua|ubar|uv_2d_x|u_2d",
     "(barotropic_)?(sea_water_x|eastward_sea_water)_velocity",
@@ -46,7 +47,7 @@ class _Results:
 
     def __init__(self, data: Any, nodes: Any, faces: Any) -> None:
         self._data = data
-        # Older Delft3D FM files count the same faces along a second dimension.
+        # Older Delft3D FM files have a second dimension for the same faces, so go by the size.
         self._on_faces = {dim: True for dim, size in data.sizes.items() if size == len(faces)}
         self._on_faces[nodes.dims[0]] = False
         self.time_dim = next(
@@ -69,32 +70,36 @@ class _Results:
         return [dim for dim in self._data[name].dims if dim not in others]
 
     def find(self, quantity: tuple[str, str]) -> list[str]:
-        """Those with the fewest layers come first, and then those that are known by name."""
+        """The variables that hold a quantity, those with the fewest dimensions of layers first.
+
+        Among equals, a match by name comes before a match by standard name.
+        """
         own, standard = quantity
         names = [name for name in self._data.variables if self.holds(name)]
         found = [name for name in names if re.fullmatch(rf"(mesh\w*?_)?({own})", name.lower())]
-        found = [name for name in found if not is_foreign(self._data[name])]
+        found = [name for name in found if not is_other_quantity(self._data[name])]
         for name in names:
             if re.fullmatch(standard, str(self._data[name].attrs.get("standard_name"))):
                 found.append(name)
         return sorted(found, key=lambda name: len(self.layers(name)))
 
     def plain(self, quantity: tuple[str, str], on_faces: bool | None = None) -> str | None:
-        """A variable with no layers, at a given kind of place if there is a choice."""
+        """A variable of this quantity with no layers, preferably on faces or on nodes as asked."""
         found = [name for name in self.find(quantity) if not self.layers(name)]
         return min(found, key=lambda name: self.on_faces(name) != on_faces, default=None)
 
     def at(self, name: str, step: int) -> Array:
-        """By place, then by layer."""
+        """A variable's values at one step, with a row for each node or face."""
         variable = self._data.variables[name].isel({self.time_dim: step}, missing_dims="ignore")
         if place := self._place(name):
             variable = variable.transpose(place, ...)
         values = cf.valid(variable)
-        return np.where(np.abs(values) < 1e9, values, np.nan)  # NetCDF's own fill is 1e37
+        # NetCDF's default fill value is about 1e37.
+        return np.where(np.abs(values) < 1e9, values, np.nan)
 
 
-class _Column:
-    """The water's depth and surface, from whichever of them and the bed the file has."""
+class _WaterColumn:
+    """The water's depth and surface, from whichever of depth, surface and bed the file has."""
 
     def __init__(self, path: Path, data: Any, results: _Results, on_faces: bool) -> None:
         self._results = results
@@ -140,7 +145,10 @@ def _velocity_names(path: Path, data: Any, results: _Results, settings: Settings
 
 
 def _interfaces(data: Any, results: _Results, layers: int, on_faces: bool) -> str | None:
-    """The levels between the layers: for each place if the file has that, else for all."""
+    """The variable with the levels of the boundaries between layers, or None.
+
+    One that has levels for each place is preferred to one with the same levels everywhere.
+    """
     found = []
     for name, variable in data.variables.items():
         named = re.search(_INTERFACES, name.lower()) or _is_sigma(variable)
@@ -164,7 +172,7 @@ def _time(data: Any, dim: str, notes: list[Note]) -> Array | None:
 
 
 def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> Mesh:
-    """The mesh reads from `data`, which must stay open."""
+    """The file's mesh. It reads its values from `data` later, so `data` must stay open."""
     attrs = topology(data).attrs
     wanted = [*attrs["node_coordinates"].split()[:2], attrs["face_node_connectivity"]]
     if len(wanted) < 3 or not set(wanted) <= set(data.variables):
@@ -181,7 +189,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
     results = _Results(data, x, links)
     names = _velocity_names(path, data, results, settings)
     on_faces = results.on_faces(names[0])
-    column = _Column(path, data, results, on_faces)
+    column = _WaterColumn(path, data, results, on_faces)
     layers = next((data.sizes[dim] for dim in results.layers(names[0])), 1)
     interfaces = _interfaces(data, results, layers, on_faces) if layers > 1 else None
     if interfaces:
@@ -200,7 +208,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
             return np.ones(layers)
         levels = results.at(interfaces, step)
         if levels.ndim == 1 and not _is_sigma(data[interfaces]) and column.on_faces == on_faces:
-            # Fixed levels: the bed and the surface cut the outer layers.
+            # The levels are fixed, so the bed and the surface cut off the outer layers.
             if data[interfaces].attrs.get("positive") == "down":
                 levels = -levels
             top_m = column.surface_m(step)[:, None]

@@ -1,4 +1,4 @@
-"""Which of a NetCDF's variables are the current, and their values in m/s."""
+"""Chooses which of a NetCDF file's variables hold the current, and reads them in m/s."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from tideworth.studies.readers.tables.columns.speeds import in_m_s, without_fill
 
 from . import cf
 
-# The most complete pair comes first: `uo` often leaves the tide out.
+# Names of east and north components, the most complete first: `uo` often leaves out the tide.
 _PAIRS = (
     ("utotal", "vtotal"),
     ("uo", "vo"),
@@ -34,11 +34,12 @@ _DIRECTION = (
     r"toward_deg|direction(_deg)?|current_direction",
     r"direction_of_sea_water_velocity|sea_water_(velocity_)?(to|from)_direction(_due_to_tides)?",
 )
-_FOREIGN = (
+_OTHER_QUANTITIES = (
     r"\b(winds?|air|ice|waves?|stokes|sound|platform|ship|upward|error|flag|baroclinic|"
     r"geostrophic|due to (?!tide)\w+)\b"
 )
-HOLDS_THE_TIDE = 0.7  # ours: a current that follows this share of the tide has it in already
+# Our threshold: a current that contains this share of the tide's signal includes the tide already.
+HOLDS_THE_TIDE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Flow:
 
     @classmethod
     def of(cls, vector: Array, directed: bool = True) -> "Flow":
-        """From east + i north."""
+        """A flow from complex velocities, east + i·north."""
         if not directed:
             return cls(vector.real, None)
         return cls(np.abs(vector), np.degrees(np.arctan2(vector.real, vector.imag)) % 360)
@@ -60,14 +61,14 @@ class Flow:
         return self.speed_m_s * np.exp(1j * np.radians(90 - self.toward_deg))
 
 
-def is_foreign(variable: Any) -> bool:
-    """Whether it says that it is something else than a current, such as the wind."""
+def is_other_quantity(variable: Any) -> bool:
+    """Whether a variable is described as something other than a current, such as the wind."""
     standard = cf.attribute(variable, "standard_name")
     if re.fullmatch("|".join((_EAST, _NORTH, _SPEED[1], _DIRECTION[1])), standard):
         return False
     if "total" in (words := cf.label(variable)) and not standard:
-        return False  # its description may list the waves among its parts
-    return bool(re.search(_FOREIGN, words))
+        return False  # the description of a total current may list waves among its parts
+    return bool(re.search(_OTHER_QUANTITIES, words))
 
 
 def _is_tide(variable: Any) -> bool:
@@ -79,7 +80,7 @@ def _matching(data: Any, own: str, standard: str) -> list[str]:
     return [
         name
         for name, variable in data.data_vars.items()
-        if not is_foreign(variable)
+        if not is_other_quantity(variable)
         and (
             re.fullmatch(own, name.lower())
             or re.fullmatch(standard, cf.attribute(variable, "standard_name"))
@@ -88,8 +89,8 @@ def _matching(data: Any, own: str, standard: str) -> list[str]:
 
 
 def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
-    """Those known by their names, and those known only by their standard names."""
-    names = {name.lower(): name for name in data.data_vars if not is_foreign(data[name])}
+    """The pairs of components known by their names, and those known only by standard names."""
+    names = {name.lower(): name for name in data.data_vars if not is_other_quantity(data[name])}
     known = [[names[e], names[n]] for e, n in _PAIRS if e in names and n in names]
     easts, norths = _matching(data, "", _EAST), _matching(data, "", _NORTH)
     for pair in known:
@@ -101,7 +102,10 @@ def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
 
 
 class Velocities:
-    """A pair of components, with the tide's pair if that stands apart, or else a speed."""
+    """The variables that hold the current: a pair of components, or else a speed.
+
+    If the file holds the tide as a separate pair, that is added when the main pair lacks it.
+    """
 
     def __init__(
         self,
@@ -116,7 +120,8 @@ class Velocities:
         self.tide: list[str] = []
         self.speed: str | None = None
         self.direction: str | None = None
-        self._adds_tide: bool | None = False  # None until the values have shown it
+        # None means that the values will decide when they are first read.
+        self._adds_tide: bool | None = False
         rivals = self._choose(speed_first)
         self.names = [self.speed] if self.speed else self.pair
         self.first = data[self.names[0]]
@@ -125,7 +130,7 @@ class Velocities:
             name: cf.speed_unit(path, data[name], settings, notes)
             for name in (*self.names, *self.pair, *self.tide)
         }
-        # A unit is often written on one of the components alone.
+        # A unit is often given on only one of the components.
         self.unit = next(filter(None, self.units.values()), None)
         self._flags = sorted({flag for name in self.units for flag in cf.flags_of(data, name)})
         self.used = [*self.units, *filter(None, [self.direction]), *self._flags]
@@ -147,7 +152,7 @@ class Velocities:
         return list(filter(None, names))
 
     def _choose(self, speed_first: bool) -> list[str]:
-        """Returns every variable that could have been the current."""
+        """Choose the variables to use, and return all that could have been the current."""
         data = self._data
         known, others = _pairs(data)
         tides = [pair for pair in known + others if _is_tide(data[pair[0]])]
@@ -194,7 +199,7 @@ class Velocities:
                 raise InputError(
                     f"{self._path}: {self.names[0]} and {name} differ in their axes; regrid them"
                 )
-            if is_foreign(variable):
+            if is_other_quantity(variable):
                 text = f"{name} was used as the current, but is described as {cf.label(variable)}."
                 self._notes.append(Note(Kind.DATA, text))
 
@@ -244,7 +249,7 @@ class Velocities:
         return current + tide if self._adds_tide else current
 
     def read(self, part: Any, dims: list[str], dtype: Any = float) -> tuple[Flow, Array | None]:
-        """The whole flow over `dims`, time first, and the tide's part of it if that is known."""
+        """The whole flow over `dims`, with time first, and its tidal part if the file has that."""
         if not self.speed:
             vector = self._vector(part, self.pair, dims, dtype)
             tide = self._vector(part, self.tide, dims, dtype) if self.tide else None
@@ -256,12 +261,13 @@ class Velocities:
             stated = cf.attribute(way, "standard_name").split("_")
             from_there = "from" in stated if any(stated) else _says_from(cf.label(way))
             turned = angle + 180 * ((speed_m_s < 0) != from_there)
-            toward_deg = np.where(np.abs(angle) <= 360, turned % 360, np.nan)  # else a fill value
+            # Larger angles are fill values.
+            toward_deg = np.where(np.abs(angle) <= 360, turned % 360, np.nan)
         elif self.pair:
             toward_deg = Flow.of(self._vector(part, self.pair, dims, dtype)).toward_deg
         return Flow(speed_m_s if toward_deg is None else np.abs(speed_m_s), toward_deg), None
 
 
 def _says_from(words: str) -> bool:
-    """Degrees "from north" say nothing of which way the water goes."""
+    """Whether a direction is where the water comes from. "From north" only names the zero."""
     return bool(re.search(r"\bfrom\b(?! (true |magnetic )?north)", words))

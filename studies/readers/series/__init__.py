@@ -1,1 +1,1 @@
-"""Series beside the currents, such as demand and prices."""
+"""Time series other than the currents, such as demand and prices."""

@@ -1,4 +1,4 @@
-"""The column of a series: which it is, and its values in the model's unit."""
+"""Finds the column that holds a series, and converts its values to the model's unit."""
 
 import re
 
@@ -12,8 +12,8 @@ from tideworth.studies.readers.tables.columns.column_units import (
     LENGTH,
     POWER,
     assumed,
+    decimal_comma_warnings,
     unit_of,
-    unnamed_beside,
 )
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.prices import eur_per_mwh
@@ -28,11 +28,11 @@ NAMES = {
     "waves": {"hs", "hm0", "swh", "wvht", "vhm0", "significant"},
     "generator": {"generator", "generation", "wind", "solar", "pv", "output"},
 }
-MOST_DRAW = 0.05  # ours: of a generator's peak, what it may take when idle
+MOST_DRAW = 0.05  # our limit on what an idle generator may draw, as a share of its peak
 
 
 def _in_own_currency(table: Table, found: list[int], settings: Settings) -> list[int]:
-    """Of one price in several currencies, that in the case's, or else in euros."""
+    """Of columns of one price in several currencies, those in the case's, or else in euros."""
     codes = [
         {code for unit in table.headings[column].units if unit.money for code in unit.money.codes}
         for column in found
@@ -57,7 +57,8 @@ def _column(
     free = [i for i, h in enumerate(headings) if h.text and i not in taken and table.is_numeric(i)]
     alike = [i for i in free if headings[i].quantity is QUANTITIES[name]]
     vague = [i for i in free if not headings[i].quantity]
-    if name == "generator":  # "wind" alone is a power, but not the wind's speed
+    # A column called "wind" may be wind power, unless it is the wind's speed or direction.
+    if name == "generator":
         wind = [i for i in free if headings[i].names & NOT_THE_WATER == {"wind"} and i not in alike]
         vague += [i for i in wind if not headings[i].names & {"speed", "dir", "direction"}]
     named = [i for i in alike + vague if headings[i].names & NAMES[name]]
@@ -79,7 +80,10 @@ def _column(
 
 
 def _without_fill(values: Array) -> Array:
-    """NaN for runs of nines. A positive one may be real, unless it dwarfs all the others."""
+    """Replace fill values such as -999 and 9999 with NaN.
+
+    A positive run of nines may be a real value, so it counts only if it dwarfs all the others.
+    """
     values = np.where(np.abs(values) < 1e12, values, np.nan)
     suspects = np.unique(values[np.abs(values) >= 999])
     nines = [v for v in suspects if re.fullmatch(r"9+(\.9+)?", f"{abs(v):.12g}")]
@@ -89,6 +93,7 @@ def _without_fill(values: Array) -> Array:
 
 
 def _without_draw(table: Table, name: str, values: Array, notes: list[Note]) -> Array:
+    """Refuse negative values, except a generator's small draw when idle, which becomes 0."""
     peak = np.nanmax(values, initial=0)
     if (bad := values < (-MOST_DRAW * peak if name == "generator" else 0)).any():
         raise table.fault(f"the {name} is negative; correct or empty the cell", int(np.argmax(bad)))
@@ -101,17 +106,21 @@ def _without_draw(table: Table, name: str, values: Array, notes: list[Note]) -> 
 def read_values(
     table: Table, name: str, taken: list[int], settings: Settings, notes: list[Note]
 ) -> tuple[Array, bool]:
-    """In €/MWh, m or kW, with NaN where missing; and whether they are kWh in place of kW."""
+    """A series in €/MWh, m or kW, with NaN where missing.
+
+    The second value is true if the column is energy, and so in kWh for each step and not in kW.
+    """
     column, key = _column(table, name, taken, settings, notes), f"{name}.unit"
     values = _without_fill(table.readings(column, large=name != "waves", money=name == "price"))
     values[flagged_rows(table, [column], settings, name, notes)] = np.nan
-    notes += unnamed_beside(table, column)
+    notes += decimal_comma_warnings(table, column)
     if name == "price":
         return values * eur_per_mwh(table, column, settings, notes), False
     if name == "waves":
-        values[np.isin(values, (99.0, 99.9, 99.99))] = np.nan  # buoys' marks for no reading
+        # Wave buoys write these for no reading.
+        values[np.isin(values, (99.0, 99.9, 99.99))] = np.nan
     kinds, usual = (LENGTH, "m") if name == "waves" else (POWER, "kW")
-    # A case that gives the mean needs only the shape, which a share of the peak has too.
+    # If the case gives the mean power, only the shape is needed, so a column in % will do too.
     shares = ("share",) if settings.get(f"{name}.power_kw") else ()
     unit = unit_of(table, column, kinds + shares, notes, key, settings[key])
     if unit is None:

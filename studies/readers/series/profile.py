@@ -1,4 +1,4 @@
-"""A series of values that each hold for a while, and its means over other steps."""
+"""A series whose values each hold for some hours, and its means over another record's steps."""
 
 from dataclasses import dataclass, field
 
@@ -12,7 +12,7 @@ HOUR_MS, DAY_MS = 3_600_000, 86_400_000
 
 
 def _windows_ms(time: Array) -> tuple[Array, Array]:
-    """The step that each time lies in, as 10:00 to 11:00 for an hourly record's 10:30."""
+    """The start and end of the step around each time: 10:00 to 11:00 for an hourly 10:30."""
     stamps, place = np.unique(time.astype("M8[ms]"), return_inverse=True)
     length = np.maximum(np.rint(hours_ahead(stamps) * HOUR_MS).astype(np.int64), 1)
     start = stamps.astype(np.int64)
@@ -22,7 +22,10 @@ def _windows_ms(time: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Each value holds from its time for its hours, and stands in for a gap that follows."""
+    """A series in which each value holds from its `time` for its `hours`.
+
+    Where a gap follows, the value is held through it. If `repeats`, the whole series is a cycle.
+    """
 
     time: Array
     hours: Array
@@ -35,7 +38,7 @@ class Profile:
         return float(np.average(self.values, weights=self.hours))
 
     def over(self, time: Array) -> tuple[Array, Array]:
-        """Its mean over each step of some times, and the share of that step that it covers."""
+        """The mean over each step of another record, and the share of that step it covers."""
         first = self.time[0].astype("M8[ms]").astype(np.int64)
         since = self.time.astype("M8[ms]").astype(np.int64) - first
         held = np.rint(self.hours * HOUR_MS)
@@ -44,7 +47,10 @@ class Profile:
         area, covered = (np.append(0, np.cumsum(a)) for a in (self.values * until_next, held))
 
         def up_to(at: Array, side: int) -> tuple[Array, Array, Array]:
-            """The row at some times, counted on through cycles, and both integrals to them."""
+            """The row in force at each time, and the integrals of value and coverage up to then.
+
+            All three keep counting through the cycles of a repeating series.
+            """
             turns = (at - side) // cycle if self.repeats else np.zeros_like(at)
             at = at - turns * cycle
             row = np.maximum(np.searchsorted(since, at - side, "right") - 1, 0)
@@ -61,5 +67,6 @@ class Profile:
             row == last, self.values[row % len(since)], (area_1 - area_0) / (stop - start)
         )
         share = (cover_1 - cover_0) / (stop - start)
-        # The step after a record's last time is a guess, so a series need not reach its end.
+        # The length of the record's last step is only a guess, so any overlap counts as covering
+        # it.
         return means, np.where(stop == stop.max(), share > 0, share)

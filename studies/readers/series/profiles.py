@@ -1,4 +1,4 @@
-"""Series beside the currents (demand, prices, a generator, waves), and their alignment in time."""
+"""Reads series of demand, prices, generation and waves, and aligns them with the currents."""
 
 from pathlib import Path
 from typing import Any
@@ -21,14 +21,16 @@ from .profile import HOUR_MS, Profile
 SERIES = ("demand", "price", "generator")
 MOST_MISSING = 0.05
 HIGHEST_WAVE_M = 25
-WHOLE_YEAR_H = 7900  # nine tenths of one
-# Ours: wide enough for any market or island, and narrow enough to catch a slip of 100 or 1000.
+WHOLE_YEAR_H = 7900  # nine tenths of a year counts as a whole one
+# Our ranges for each series' mean. They are wide enough for any market or island, and narrow enough
+# to catch a unit that is wrong by a factor of 100 or 1000.
 USUAL_MEANS = {"price": (10.0, 1500.0), "demand": (5.0, 1e6), "generator": (5.0, 1e6)}
 USUAL_MEANS["waves"] = (0.1, 6.0)
 
 
 def _each_time_once(table: Table, name: str, utc: Array, values: Array) -> tuple[Array, Array]:
-    order = np.lexsort((np.isnan(values), utc))  # so that a value goes before an empty cell
+    # Of two rows at one time, one with a value sorts before an empty one.
+    order = np.lexsort((np.isnan(values), utc))
     time, first, place = np.unique(utc[order], return_index=True, return_inverse=True)
     kept = values[order][first]
     if (clash := np.abs(values[order] - kept[place]) > 0).any():
@@ -52,7 +54,7 @@ def _lists_changes(time: Array, values: Array) -> bool:
 
 
 def _hours(path: Path, time: Array, values: Array, repeats: bool, notes: list[Note]) -> Array:
-    """How long each value holds."""
+    """The hours for which each value holds."""
     hours, steps_h = hours_ahead(time), np.diff(time) / HOUR
     rest_of_day_h = 24 - steps_h.sum() % 24
     holes = np.any(hours[:-1] < steps_h) or (repeats and hours[-1] < rest_of_day_h)
@@ -63,7 +65,8 @@ def _hours(path: Path, time: Array, values: Array, repeats: bool, notes: list[No
     return np.append(steps_h, rest_of_day_h if repeats else steps_h.max())
 
 
-def _last_look(path: Path, name: str, profile: Profile, settings: Settings) -> list[Note]:
+def _check_plausible(path: Path, name: str, profile: Profile, settings: Settings) -> list[Note]:
+    """Refuse impossible waves, and warn of a mean that suggests a misread unit."""
     if name == "waves" and not 0 < profile.values.max() <= HIGHEST_WAVE_M:
         raise InputError(
             f"{path}: it has no waves, or some over {HIGHEST_WAVE_M} m; set waves.unit, or "
@@ -109,7 +112,7 @@ def read_profile(name: str, settings: Settings, repeats: bool, notes: list[Note]
             raise table.fault("the energy only rises, like a meter's total; give that of each step")
         values = values / hours
     profile = Profile(time[known], hours[known], values[known], repeats, table.account())
-    notes += _last_look(path, name, profile, settings)
+    notes += _check_plausible(path, name, profile, settings)
     return profile
 
 
@@ -138,7 +141,8 @@ def read_profiles(settings: Settings, record: Record, notes: list[Note]) -> dict
         profiles["demand"] = _daily(settings["demand.hourly_shape"])
     for name in SERIES:
         if settings[f"{name}.file"]:
-            # The dates of constituents are nominal, so any year's series may stand beside them.
+            # Currents predicted from constituents have nominal dates, so a series of any year is
+            # repeated to fit them.
             align = settings[f"{name}.align"] or ("repeat" if record.nominal_dates else "time")
             profiles[name] = read_profile(name, settings, align == "repeat", notes)
     for name, profile in profiles.items():
@@ -176,7 +180,10 @@ def read_profiles(settings: Settings, record: Record, notes: list[Note]) -> dict
 
 
 def read_waves(settings: Settings, notes: list[Note]) -> tuple[Array | None, list[ColumnUse]]:
-    """Significant heights, hour by hour. Waves owe little to the tide, so any dates will do."""
+    """Significant wave heights, hour by hour.
+
+    Waves hardly depend on the tide, so their dates need not match the currents'.
+    """
     if not (path := settings["waves.file"]):
         return None, []
     profile = read_profile("waves", settings, False, notes)

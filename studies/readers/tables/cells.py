@@ -1,4 +1,4 @@
-"""A text file or workbook as rows of trimmed cells, each with its line number."""
+"""Reads a text file or a workbook as rows of trimmed cells, each with its line number."""
 
 import csv
 import datetime
@@ -19,8 +19,8 @@ Row = tuple[int, list[str]]
 
 MOST_LINES = 10_000_000  # 190 years at 10 minutes
 MOST_LINE_CHARACTERS = 5_000_000
-# No text file of the allowed size reaches these. A workbook can, since it stores neither the gaps
-# between its cells nor a text that it repeats.
+# Limits on a workbook's sheet. No text file of the allowed size reaches them, but a small workbook
+# can, since it stores no empty cells and stores a repeated text only once.
 MOST_SHEET_CELLS = 200_000_000
 MOST_SHEET_TEXT_MB = 600
 
@@ -36,7 +36,7 @@ def is_workbook(path: Path) -> bool:
 def read_cells(
     path: Path, sheet: str | None = None, key: str = "resource.sheet"
 ) -> tuple[Rows, Rows]:
-    """The rows that hold anything, and apart from them the `#` comments."""
+    """The rows that are not empty, and separately the `#` comments."""
     if first_bytes(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: old or password-protected workbook; save it as xlsx or CSV")
     rows, comments, in_book = RowBuffer(), RowBuffer(), is_workbook(path)
@@ -87,20 +87,23 @@ def _lines(path: Path) -> Iterator[str]:
 
 
 def _separator(lines: Iterable[str]) -> str | None:
-    """The mark that most data lines hold, outside quotes. None stands for spaces."""
+    """The separator that most lines of data contain, outside quotes. None stands for spaces."""
     sample = [re.sub(r'"[^"]*"', "x", line) for line in lines if re.search(r"\d", line)]
     sample = [line for line in sample if not line.lstrip().startswith("#")][-50:]
     for mark in "\t;|,":
-        # A separator stands between cells: a tab that only pads a line is none.
+        # Tabs at the ends of a line are only padding, so they do not count.
         if sum(mark in line.strip(" \t") for line in sample) > len(sample) / 2:
-            packed = mark == ";" and all("][" in line for line in sample if mark in line)
-            if not packed:  # SAM's library packs a curve into one cell as [u;P][u;P]
+            is_sam_library = mark == ";" and all("][" in line for line in sample if mark in line)
+            if not is_sam_library:  # SAM's library has semicolons within one cell, as [u;P][u;P]
                 return mark
     return None if sample else ","
 
 
 def _spaced(path: Path, lines: Iterable[str]) -> Iterator[Row]:
-    """Between spaces an empty cell leaves no trace, and the next column would take its place."""
+    """The rows of a file whose cells are separated by spaces.
+
+    A short row is refused: an empty cell leaves no trace, so later cells would be misplaced.
+    """
     width = 0
     ahead = pairwise(pairwise(chain(lines, ["", ""])))
     for number, ((line, _), following) in enumerate(ahead, 1):
@@ -133,13 +136,14 @@ def _text(path: Path) -> Iterator[Row]:
 
 
 def _cell_text(value: object) -> str:
-    if isinstance(value, datetime.datetime):  # a spreadsheet's times carry rounding dust
+    # A spreadsheet's times have rounding errors, so round to the second.
+    if isinstance(value, datetime.datetime):
         value = (value + datetime.timedelta(milliseconds=500)).replace(microsecond=0)
     return "" if value is None else str(value).strip()
 
 
 def refuse_bare_formulas(path: Path) -> None:
-    """A program that writes formulas leaves their values for a spreadsheet to work out."""
+    """Refuse a workbook whose formulas have no stored values, as when a script wrote it."""
     if not is_workbook(path):
         return
     with zipfile.ZipFile(path) as archive:
@@ -158,13 +162,13 @@ def _workbook(path: Path, sheet: str | None, key: str) -> Iterator[Row]:
         with zipfile.ZipFile(path) as archive:
             check_size(path, sum(item.file_size for item in archive.infolist()))
         with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which are not read
+            warnings.simplefilter("ignore")  # the warnings are about styles, which are not read
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             for page in book.worksheets:
                 page.reset_dimensions()  # some writers record a wrong size
             if sheet:
                 names = [name for name in book.sheetnames if name.lower() == sheet.lower()]
-            else:  # with no data anywhere, the first sheet shows why
+            else:  # if no sheet has data, read the first, so that the error can quote it
                 names = [p.title for p in book.worksheets if _has_numbers(p)] or book.sheetnames[:1]
             if len(names) != 1:
                 cause = (

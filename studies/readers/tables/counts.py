@@ -1,4 +1,4 @@
-"""How much a file holds, counted before any memory is spent on reading it."""
+"""Counts a file's lines or values before it is parsed, to refuse one that would fill the memory."""
 
 import json
 from pathlib import Path
@@ -16,7 +16,10 @@ def count_bytes(path: Path, mark: bytes) -> int:
 
 
 def read_json(path: Path, most_values: int) -> Any:
-    """Parsed JSON takes memory by the value, and each value but the last has its comma."""
+    """Parse a JSON file, unless it has too many values.
+
+    The memory needed goes with the number of values, which is estimated by counting commas.
+    """
     if (count := count_bytes(path, b",") + 1) > most_values:
         raise InputError(
             f"{path}: its {count:,} values are over the limit of {most_values:,} for this kind of "

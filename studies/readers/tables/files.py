@@ -20,7 +20,7 @@ _MARKS = (
 
 
 def reason(error: OSError | ValueError) -> str:
-    """Why a path could not be used. A ValueError is a name that the system cannot take."""
+    """Why a path could not be used, in words. A ValueError means that the name is invalid."""
     if isinstance(error, UnicodeEncodeError):
         return f"this locale's encoding, {error.encoding}, cannot hold the name: use a UTF-8 locale"
     return getattr(error, "strerror", None) or str(error)

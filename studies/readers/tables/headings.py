@@ -1,13 +1,16 @@
-"""What a column's header, or a title, says: its words, its quantity and its units."""
+"""Parses a column's header, or a title, into its words, its quantity and its units.
+
+A "title" is any line above the header, such as a comment or a row of metadata.
+"""
 
 import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from .units.grammar import Unit, parted, scale_in, units_in
+from .units.grammar import Unit, scale_in, split_joined_words, units_in
 
-LONGEST = 400  # characters read of a header or a title
+LONGEST = 400  # only this many characters of a header or a title are read
 
 
 class Quantity(StrEnum):
@@ -25,7 +28,7 @@ class Quantity(StrEnum):
     ELEVATION = "elevation"
     FLAG = "flag"
     SPREAD = "spread or error"
-    OTHER = "other"  # known not to be the water's, such as the wind's speed
+    OTHER = "other"  # known not to be about the water, such as the wind's speed
     UNKNOWN = ""
 
 
@@ -34,7 +37,7 @@ SPEED_WORDS |= {"hcsp"}
 PRICE_WORDS = {"price", "prices", "tariff", "cost", "spot", "lmp", "rrp", "preis", "prix", "pris"}
 POWER_WORDS = {"power", "demand", "load", "consumption", "generation", "output", "energy"}
 FLAG_WORDS = {"qc", "qa", "qf", "flag", "flags", "flagged", "quality", "qual", "qartod"}
-# Words that say which way a column of yes and no goes.
+# In a yes/no column, these words in the header say whether yes keeps the row or drops it.
 KEEP_WORDS = {"valid", "good", "ok", "use", "usable", "keep", "allowed", "available", "permitted"}
 KEEP_WORDS |= {"include", "included"}
 DROP_WORDS = {"bad", "invalid", "suspect", "reject", "rejected", "outlier", "spike", "barred"}
@@ -58,13 +61,14 @@ _OTHER_WAVE = r"period|[dam]pd|t(p|z|e|s|m\d*|max|peak)|h(max|mx|10|rms|mean)|vt
 
 def words(header: str) -> list[str]:
     """The lower-case words of a header, however they were joined."""
-    return re.findall(r"[^\W_]+", parted(header).lower())
+    return re.findall(r"[^\W_]+", split_joined_words(header).lower())
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
-    names: frozenset[str]  # its words, and the longer ones without their numbers, as spd of SPD01
+    # Its words; one with a number at its end also appears without, as spd for SPD01.
+    names: frozenset[str]
     quantity: Quantity
     units: tuple[Unit, ...]
     scaled: bool
@@ -137,5 +141,5 @@ def read_heading(text: str) -> Heading:
     names = frozenset(found + stems)
     kinds = {unit.kind for unit in units if unit.firm and not unit.glued}
     if any(unit.kind == "energy" and unit.over for unit in units) and not names & POWER_WORDS:
-        kinds.add("price")  # something per MWh
+        kinds.add("price")  # anything unknown per MWh is taken to be a price
     return Heading(text, names, _quantity(names, kinds), units, scale_in(text[:LONGEST]))

@@ -1,4 +1,4 @@
-"""Where a table's titles, header, units and data stand among its rows."""
+"""Finds where a table's titles, header, units and data are among a file's rows."""
 
 import re
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from .headings import words
 from .row_buffer import Rows
 from .units.grammar import is_unit
 
-PREAMBLE_ROWS = 10_000  # kept of those above the header
+PREAMBLE_ROWS = 10_000  # the most rows above the header that are kept
 MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "—", "–", "missing"}
 MISSING |= {"n/e", "n.a.", "n/d", "nil", "no data", "nodata", "<na>", "---", "?"}
 _VALUE = re.compile(
@@ -28,11 +28,11 @@ _UNIT = re.compile(
 
 @dataclass(frozen=True)
 class TableParts:
-    header: list[str]  # with the units joined to it
+    header: list[str]  # each name with its unit appended, if there is a row of units
     units: list[str]
     body: Rows
     preamble: list[list[str]]
-    open_ended: bool  # the header goes on in empty cells
+    open_ended: bool  # whether the header may be followed by unnamed columns
 
 
 def _holds_value(cells: list[str]) -> bool:
@@ -46,7 +46,10 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _is_units_under(names: list[str], cells: list[str]) -> bool:
-    """A row that leaves the time's cell empty holds units, even ones that are not known."""
+    """Whether `cells` is a row of units under the header `names`.
+
+    A row that leaves the time's cell empty counts as one, even if its units are not known.
+    """
     if _filled(names) < 2 or _holds_value(names):
         return False
     timed = {"time", "date", "datetime", "timestamp"} & set(words(names[0]))
@@ -62,7 +65,10 @@ def _is_footer(cells: list[str]) -> bool:
 
 
 def _header_place(rows: Rows) -> int | None:
-    """The row of words that the data follows. Titles and SAM's metadata head shorter runs."""
+    """The index of the header: the row of words that the data follows. None if there is none.
+
+    A title or SAM's metadata may be followed by numbers too, but by fewer rows of them.
+    """
     head = rows.only(slice(300))
     data = [_holds_value(cells) or cells[0].lower() in MISSING - {""} for cells in head]
     runs = {}
@@ -71,7 +77,7 @@ def _header_place(rows: Rows) -> int | None:
             continue
         units = _is_units(cells) or (place and _is_units_under(head[place - 1], cells))
         if _filled(cells) < 2 and _filled(head[place + 1]) > 1 and not units:
-            continue  # a title
+            continue  # one cell above a wider row is a title
         runs[place] = [*data[place + 1 :], False].index(False)
         if runs[place] >= 3 and _VALUE.match(head[place + 1][0]):
             return place
@@ -84,7 +90,7 @@ def _joined(names: list[str], units: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _are_bin_numbers(cells: list[str], below: list[str]) -> bool:
-    """WinADCP numbers each column's bin in a row of its own, which is empty under the time."""
+    """Whether a row holds the bins' numbers, as WinADCP writes them, with the time left empty."""
     return not any(cells[:3]) and all(below[:3]) and all(c.isdecimal() for c in cells if c)
 
 
@@ -105,7 +111,8 @@ def _is_sentence(text: str) -> bool:
 
 
 def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
-    if rows and rows[0][0] == "TOA5":  # a Campbell logger: title, names, units, processing
+    # A Campbell logger's file starts with a title, names, units and processing.
+    if rows and rows[0][0] == "TOA5":
         rows = rows.only(np.r_[1 : min(len(rows), 3), 4 : len(rows)])
     place, names, units = _header_place(rows), [], []
     if place is None:
@@ -114,7 +121,8 @@ def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
             raise _no_data(path, rows)
         above = comments.only(comments.lines < rows.lines[start])
         fits = [c for c in above.only(slice(-2, None)) if len(c) == len(rows[start])]
-        if fits and fits[-1] == above[-1] and not _holds_value(fits[-1]):  # a header as a comment
+        # The header is written as a comment.
+        if fits and fits[-1] == above[-1] and not _holds_value(fits[-1]):
             paired = len(fits) == 2 and _is_units_under(*fits)
             names, units = fits if paired else (fits[-1], [])
             comments = comments.only(~np.isin(comments.lines, above.lines[-1 - paired :]))

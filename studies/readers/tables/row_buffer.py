@@ -1,4 +1,4 @@
-"""Rows of cells packed into one run of bytes, far smaller than lists of strings."""
+"""Stores rows of cells in one run of bytes, which takes far less memory than lists of strings."""
 
 from array import array
 from collections.abc import Iterator
@@ -8,19 +8,21 @@ import numpy as np
 
 from tideworth.model.arrays import Array
 
-BLOCK_ROWS = 65536  # unpacked at a time
+BLOCK_ROWS = 65536  # the number of rows that are unpacked at a time
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Gives each row as a list of strings, made when it is asked for."""
+    """Packed rows. Each is turned into a list of strings only when it is asked for."""
 
     text: bytearray  # UTF-8, with a zero byte after each cell
-    starts: Array  # of each cell in `text`, and then its end. Cell 0 is empty and in no row
-    firsts: Array  # each row's first cell
+    # Each cell's offset in `text`, and then the end; cell 0 is an empty one that is in no row.
+    starts: Array
+    firsts: Array  # the index of each row's first cell
     widths: Array
-    lines: Array  # in the file
-    placed: Array  # whether the file marks empty cells too, so that each is in its own column
+    lines: Array  # each row's line number in the file
+    # For each row, whether the file wrote out its empty cells, so that none can be misplaced.
+    placed: Array
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -55,14 +57,14 @@ class Rows:
             yield from [text[a:b].decode() for a, b in zip(starts, stops, strict=True)]
 
     def without(self, cells: list[str]) -> "Rows":
-        """The rows that differ from this one."""
+        """The rows without those that equal `cells`, such as a repeated header."""
         sizes = self.starts[self.firsts + self.widths] - self.starts[self.firsts]
         alike = (self.widths == len(cells)) & (sizes == len("\0".join(cells).encode()) + 1)
         alike[alike] = [row == cells for row in self.only(alike)]
         return self.only(~alike) if alike.any() else self
 
     def join_first(self, row: int, count: int) -> None:
-        """Make one cell of a row's first few, with spaces between them."""
+        """Join a row's first `count` cells into one, with spaces between them."""
         first = int(self.firsts[row])
         for cell in range(first + 1, first + count):
             self.text[self.starts[cell] - 1] = ord(" ")
@@ -72,7 +74,7 @@ class Rows:
 
 
 class RowBuffer:
-    """Takes rows one by one. Each has a cell or more, and no cell holds a zero byte."""
+    """Collects rows one by one. Each must have a cell, and no cell may hold a zero byte."""
 
     def __init__(self) -> None:
         self.text = bytearray(1)

@@ -1,4 +1,4 @@
-"""A table as people save it: what its headers say, its columns as numbers, and their use."""
+"""A table as people save it: its parsed headers, its columns as numbers, and how each was used."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -31,7 +31,8 @@ _THOUSANDS = {
 
 
 def _is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING or cell == "MM" or bool(SHEET_ERROR.match(cell))  # MM is NDBC's
+    # MM is the mark of NDBC's buoys.
+    return cell.lower() in MISSING or cell == "MM" or bool(SHEET_ERROR.match(cell))
 
 
 def _unsigned(cell: str) -> str:
@@ -45,11 +46,12 @@ def _letters(name: str) -> str:
 @dataclass(frozen=True)
 class Table:
     path: Path
-    header: list[str]  # empty if the file has none; a units row is joined to it
+    header: list[str]  # empty if the file has none; units from a row below it are appended
     rows: Rows
     preamble: list[list[str]]  # titles, comments and metadata above the header
     units_row: list[str] = field(default_factory=list)
-    uses: dict[int, tuple[str, str]] = field(default_factory=dict)  # column → role and unit
+    # The role and unit of each column that was used.
+    uses: dict[int, tuple[str, str]] = field(default_factory=dict)
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -57,7 +59,7 @@ class Table:
 
     @cached_property
     def titles(self) -> list[Heading]:
-        # In prose, "ms" is milliseconds or a ship.
+        # In prose, "ms" means milliseconds or a ship and not m/s, so it is removed.
         lines = (
             " ".join(cells)[:LONGEST] for cells in self.preamble[:200] + self.preamble[200:][-50:]
         )
@@ -69,12 +71,17 @@ class Table:
         return {c: set(self.text(c)) - MISSING for c in found if not self.is_numeric(c)}
 
     def units_by_row(self, column: int, subjects: set[str]) -> list[Heading]:
-        """The distinct cells that give each row's unit or currency for a column of `subjects`."""
+        """The distinct units or currencies that a column of units gives for `column`.
+
+        `subjects` are words for what `column` holds, which the column of units may have in its
+        name.
+        """
         others = [h.names for c, h in enumerate(self.headings) if c not in self._unit_columns]
         foreign = NOT_THE_WATER.union(*others) - self.headings[column].names - subjects
         cells: set[str] = set()
         for place, found in self._unit_columns.items():
-            if foreign.isdisjoint(words(self.header[place])[:-1]):  # as "wind units" is not
+            # Skip one about something else, such as "wind units".
+            if foreign.isdisjoint(words(self.header[place])[:-1]):
                 self.use(place, "unit")
                 cells |= found
         return [read_heading(f"({cell})") for cell in sorted(cells)[:50]]
@@ -86,19 +93,19 @@ class Table:
         return [i for i, heading in enumerate(self.headings) if heading.quantity in quantities]
 
     def is_numeric(self, column: int) -> bool:
-        """Whether a column is not one of words, going by its first rows."""
+        """Whether a column holds numbers and not words, judged by its first rows."""
         cells = [c for c in self.rows.only(slice(200)).column(column) if not _is_missing(c)]
         return not cells or any(re.match(r"[-+−]?[.,]?\d", _unsigned(cell)) for cell in cells)
 
     def signs(self, column: int) -> list[str]:
-        """The signs of currencies that a column's cells carry, as in £80."""
+        """The currency signs that appear in a column's cells, as in £80."""
         return sorted(set(_SIGN.findall(" ".join(set(self.text(column))))))
 
     def use(self, column: int, role: str, unit: str = "") -> None:
         self.uses[column] = role, unit
 
     def account(self) -> list[ColumnUse]:
-        """How each column was read, or what it seems to be if it was not."""
+        """How each column was read, or for an unused one, what it seems to hold."""
         found = []
         for column, heading in enumerate(self.headings):
             stated = [unit.name for unit in heading.units if unit.firm and unit.amount is None]
@@ -158,9 +165,13 @@ class Table:
         return None
 
     def numbers(self, column: int, *, large: bool = False, money: bool = False) -> Array:
-        """A column as floats, NaN where missing. In a `large` one 1,234 may mean a thousand."""
+        """A column as floats, with NaN where a value is missing.
+
+        `large` says that values may be in the thousands, so that 1,234 may not be a decimal.
+        `money` allows currency signs.
+        """
         if large and self._decimal_mark is None:
-            self._check_points(column)
+            self._refuse_ambiguous_points(column)
         if self._decimal_mark != ",":
             try:
                 return np.fromiter(map(float, self.text(column)), float, len(self.rows))
@@ -182,15 +193,15 @@ class Table:
         return values
 
     def readings(self, column: int, *, large: bool = False, money: bool = False) -> Array:
-        """`numbers`, with NaN for a fill value that a title states, and for MIKE's of −1e-35."""
+        """Like `numbers`, but also NaN for a fill value that a title states, and MIKE's −1e-35."""
         values = self.numbers(column, large=large, money=money)
         stated = [match[1] for title in self.titles if (match := _FILL.search(title.text))]
         fills = [float(text) for text in stated if text.count(".") < 2 and float(text)]
         tiny = (values != 0) & (np.abs(values) < 2e-30)
         return np.where(tiny | np.isin(values, fills), np.nan, values)
 
-    def _check_points(self, column: int) -> None:
-        """Beside a whole 950, the point in 1.200 more likely marks thousands than decimals."""
+    def _refuse_ambiguous_points(self, column: int) -> None:
+        """Refuse a column in which a point may mark thousands, as in 1.200 beside 950."""
         first, whole, pointed = None, 0.0, -np.inf
         for row, cell in enumerate(self.text(column)):
             if cell.isdecimal():
@@ -221,7 +232,10 @@ class Table:
 
 
 def _fit_long_rows(table: Table) -> None:
-    """Where spaces separate the cells, a date and its time of day arrive as two."""
+    """Mend rows with more cells than the header, or refuse them.
+
+    Where spaces separate the cells, a date and its time of day arrive as two, and are joined.
+    """
     for row in map(int, np.flatnonzero(table.rows.widths > len(table.header))):
         cells = table.rows[row]
         count = len(cells) - len(table.header) + 1
@@ -235,9 +249,9 @@ def _fit_long_rows(table: Table) -> None:
 
 
 def _refuse_short_rows(table: Table) -> None:
-    """A row that lacks a cell and its separator would put later cells in the wrong columns.
+    """Refuse a row that lacks a cell and its separator, since later cells would be misplaced.
 
-    Where most rows are short, the last column is merely optional. The last row may be cut off.
+    If most rows are short, the last column is just optional. The last row may be cut short too.
     """
     rows = table.rows.only(slice(-1))
     named = max((place + 1 for place, name in enumerate(table.header) if name), default=0)
@@ -251,11 +265,12 @@ def _refuse_short_rows(table: Table) -> None:
 
 
 def read_table(path: Path, sheet: str | None = None, key: str = "resource.sheet") -> Table:
-    """`key` is the one that names this file's sheet."""
+    """Read a text file or a workbook. `key` is the case's key for its sheet, for messages."""
     layout = find_layout(path, *read_cells(path, sheet, key))
     header, rows = layout.header, layout.body
     longer = rows.widths > len(header)
-    # Where the longer rows end in a separator too, their last cell has no place in the header.
+    # Give unnamed columns to the extra cells of longer rows. But if those rows also end in a
+    # separator, the header's own last separator does not stand for a column.
     if layout.open_ended and longer.any() and (is_workbook(path) or not rows.placed[longer].all()):
         header = header + [""] * (int(rows.widths.max()) - len(header))
     table = Table(path, header, rows, layout.preamble, layout.units)

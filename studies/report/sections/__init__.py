@@ -1,1 +1,1 @@
-"""A module for each topic that a result is shown in."""
+"""The report's sections, with a module for each topic."""

@@ -1,4 +1,4 @@
-"""Which sections each command's result is shown in."""
+"""The sections that make up the report of each command."""
 
 from collections.abc import Callable
 

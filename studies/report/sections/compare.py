@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def _bars(rows: list[Data], keys: list[str], output: str, ax: "Axes") -> None:
-    """A cluster for each value of the first keys, and a colour for each value of the last."""
+    """Draw grouped bars: a group for each value of the first keys, a colour for the last key's."""
     *outer, inner = keys if len(keys) > 1 else [*keys, ""]
     clusters = list(dict.fromkeys(", ".join(row[key] for key in outer) for row in rows))
     series = grouped(rows, inner) if inner else {"": rows}

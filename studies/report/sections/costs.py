@@ -107,7 +107,7 @@ def money_note() -> str:
 
 
 def by_stage(parts: Data) -> Data:
-    """Items named stage.item, summed by stage."""
+    """Sum the items that are named stage.item into one total for each stage."""
     stages: Data = {}
     for name, cost in parts.items():
         stage = name.partition(".")[0]
@@ -139,7 +139,7 @@ def _turbine_chart(capex: Data) -> list[Chart]:
 
 
 def basis_grid(results: Data) -> Grid:
-    """Which money is quoted and which is modelled, with the model's figure beside a quote."""
+    """A table of which costs are quoted and which modelled, with the model's beside each quote."""
     groups = results["cost_basis"]
     quoted = [row for row in groups if row["basis"] in ("quoted", "scaled from a quote")]
     rows = []

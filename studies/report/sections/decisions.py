@@ -137,7 +137,7 @@ def _break_even(row: Data) -> tuple[str, ...]:
 
 
 def stress_blocks(data: Data) -> list[str | Grid | Chart]:
-    # The lesser parts of the model's error would crowd the inputs out.
+    # Show only the shared part of the model's error. Its other parts would crowd out the inputs.
     inputs = [
         row
         for row in data["tornado"]
@@ -197,7 +197,7 @@ def _front(data: Data, ax: "Axes") -> None:
         )
     ax.set(xlabel=x_label, ylabel=y_label)
     if 0 < 10 * min(column(rows, y)) < max(column(rows, y)) and y.startswith("lco"):
-        ax.set_yscale("log")  # the tiniest farms would flatten the useful part
+        ax.set_yscale("log")  # otherwise the high costs of tiny farms would flatten the rest
         plain_log_ticks(ax.yaxis)
     legend_above(ax)
 
@@ -219,7 +219,7 @@ def front_blocks(data: Data) -> list[str | Grid | Chart]:
 
 
 def needed_grid(data: Data) -> Grid:
-    """The break-even values of NPV alone."""
+    """A table of the input values at which NPV is zero."""
     rows = [_break_even(row)[1:] for row in data["break_even"] if row["event"] == "NPV is zero"]
     return Grid(
         "NPV is zero if any one of these holds", ("Input", "In the case", "Break-even"), rows

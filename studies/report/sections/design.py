@@ -33,11 +33,11 @@ from .hydrogen import demand_charts
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TARGET_EUR_PER_MWH = 100  # for 2030: Petri section 1
+TARGET_EUR_PER_MWH = 100  # the target for 2030, from Petri section 1
 
 
 def comparison_grid(caption: str, rows: list[Data]) -> Grid:
-    """Designs side by side, a column each, so that many quantities still fit a narrow page."""
+    """A table with a column for each design, so that many quantities fit a narrow page."""
     left_out = {
         "feasible",
         *(name for name, value in rows[0].items() if isinstance(value, str | bool)),
@@ -93,7 +93,8 @@ def _array_size(rows: list[Data], output: str, ax: "Axes") -> None:
         ax.plot(*points, linestyle="", **style)  # type: ignore[arg-type]
     best = [row[output] * y_factor for row in rows if row["best"] and row[output] is not None]
     if output.startswith("lco") and best and min(best) > 0:
-        ax.set_ylim(0, min(ax.get_ylim()[1], 2 * max(best)))  # tiny arrays would flatten the rest
+        # The high costs of tiny arrays would otherwise flatten the rest.
+        ax.set_ylim(0, min(ax.get_ylim()[1], 2 * max(best)))
     if output == "lcoe_eur_per_mwh":
         ax.axhline(TARGET_EUR_PER_MWH * y_factor, color=GREY, linestyle="--", linewidth=1)
     ax.set_xlim(left=0)

@@ -53,7 +53,7 @@ def assumed(run: Data, name: str) -> str:
 
 
 def sold_at(run: Data, drawn: bool = False) -> str:
-    """The prices that the revenue rests on. Over the draws, an uncertain one is a range."""
+    """The prices behind the revenue, in words. If `drawn`, an uncertain one is a range."""
     results, inputs, prices = run["results"], run["assumptions"], []
 
     def price(name: str) -> str:

@@ -48,13 +48,14 @@ def _against_demand(rows: list[Data], output: str, ax: "Axes") -> None:
         return
     net = [row | {output: row["lcoh_net_eur_per_kg"]} for row in rows]
     _, factor = lines(ax, {"All costs": rows, "Net of sales": net}, "demand.power_kw", output)
-    if first := (rows[0][output] or 0) * factor:  # the ratio runs away as the hydrogen runs out
+    # Limit the axis, since LCoH grows without bound as the hydrogen falls to zero.
+    if first := (rows[0][output] or 0) * factor:
         low, high = ax.get_ylim()
         ax.set_ylim(max(low, -2 * first), min(high, 5 * first))
 
 
 def demand_charts(rows: list[Data]) -> list[Chart]:
-    """The figures of a sweep over the local demand."""
+    """The charts of a sweep over the local demand."""
     if len(rows) < 2:
         return []
     return [
@@ -86,7 +87,7 @@ def plant_sentence(results: Data) -> str:
 def hydrogen_sections(
     results: Data, folded: bool = False, sweep: list[Data] | None = None
 ) -> list[Section]:
-    """Nothing for a farm that simply sells all that it makes."""
+    """The sections on hydrogen or local demand. A farm that exports all its energy has none."""
     flows = output_grid("Where the energy goes", results, TAKERS)
     if "design.electrolyser_kw" not in results["design"]:
         shared = results["demand_mwh"] or results["curtailed_mwh"]

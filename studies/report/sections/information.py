@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BARS = 8
-LEAST_SHARE = 0.001  # of the expected NPV's size: a smaller gain is not worth a study
+# A study that gains less than this share of the expected NPV's size is not worth it.
+LEAST_SHARE = 0.001
 
 
 def worthwhile(sensitivity: Data) -> dict[str, Data]:
-    """The studies whose value stands clear of its sampling error, the greatest first."""
+    """The studies whose value is clearly above its sampling error, the greatest first."""
     least_eur = LEAST_SHARE * abs(sensitivity["decision"]["expected_npv_eur"] or 0)
     return {
         name: row

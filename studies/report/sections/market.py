@@ -1,4 +1,4 @@
-"""The design beside auctions and real projects, the way from the paper's cost, and learning."""
+"""The design beside auctions and real projects, the steps from the paper's LCoE, and learning."""
 
 from functools import partial
 from typing import TYPE_CHECKING

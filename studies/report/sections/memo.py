@@ -26,7 +26,7 @@ FIRST_PAGE = "The decision"
 
 
 def _details(run: Data) -> list[Section]:
-    """All that the run has to show, by subject."""
+    """Every section that the run can show, by subject. The memo's body picks from them."""
     results, indices = run["results"], run["sensitivity"]
     parts = [
         market.market_section(run),
@@ -57,7 +57,7 @@ def _details(run: Data) -> list[Section]:
 
 def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
     def pick(*names: str, most: int = 2) -> list[Chart]:
-        """The first that exist, and that no section above has shown."""
+        """Take the first `most` of these charts that exist and have not been shown above."""
         return [charts.pop(name) for name in [n for n in names if n in charts][:most]]
 
     results, indices = run["results"], run["sensitivity"]
@@ -65,7 +65,8 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
     if verdict.headline_cost(run).startswith("lcoh"):
         price = "distribution-lcoh_eur_per_kg"
     elif results["demand_mwh"] or results["hydrogen_kg_per_year"]:
-        price = "distribution"  # a strike price would load every cost on the exports alone
+        # Show LCoE, since a strike price would put every cost on the exports alone.
+        price = "distribution"
     where = pick("layout-map", "resource-map", "distribution-npv_eur", most=1)
     parts = [Section(FIRST_PAGE, [*where, *pick(price, "market", most=1)])]
     mean, peak = (quantity(run["resource"][f"{k}_speed_m_s"], "m/s") for k in ("mean", "peak"))

@@ -1,4 +1,4 @@
-"""The currents: how they were read, and the views of them."""
+"""The currents: how their file was read, and their charts."""
 
 from calendar import month_abbr
 from functools import partial
@@ -13,7 +13,7 @@ from tideworth.studies.report.plotting import BLUE, INK, ORANGE, RED, SKY, legen
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_COLUMNS = 60  # shown of one file; JSON has them all
+MOST_COLUMNS = 60  # the most columns of one file that are listed; the JSON has them all
 _FIGURES = (
     ("mean_speed_m_s", "Mean speed", "m/s"),
     ("peak_speed_m_s", "Peak speed", "m/s"),
@@ -57,7 +57,7 @@ def _year(rows: list[Data], ax: "Axes") -> None:
     from matplotlib import dates
 
     days = np.array([row["date"] for row in rows], "M8[D]")
-    every_day = np.arange(days[0], days[-1] + 1)  # so that a gap shows as one
+    every_day = np.arange(days[0], days[-1] + 1)  # every day, so that a gap breaks the line
     for key, name, colour in (("peak_m_s", "Daily peak", BLUE), ("mean_m_s", "Daily mean", ORANGE)):
         values = np.full(len(every_day), np.nan)
         values[(days - days[0]).astype(int)] = column(rows, key)
@@ -91,7 +91,8 @@ def _rose(rows: list[Data], ax: "Axes") -> None:
         )
         stacked[sectors] += shares
     ax.set(theta_zero_location="N", theta_direction=-1)
-    ax.set(rlabel_position=15 * int(np.argmax(stacked)) + 90)  # clear of the flow
+    # Put the labels at right angles to the flow.
+    ax.set(rlabel_position=15 * int(np.argmax(stacked)) + 90)
     ax.set_xticks(np.radians([0, 90, 180, 270]), list("NESW"))
     ax.set_yticks(MaxNLocator(3).tick_values(0, stacked.max())[1:])
     ax.yaxis.set_major_formatter("{x:g} %")

@@ -122,8 +122,8 @@ def by_importance(indices: Data) -> list[tuple[str, Data]]:
     return sorted(known, key=lambda item: -item[1]["ST"])
 
 
-def explained(indices: Data, wanted: str = "") -> str:
-    """The wanted output, or the first, unless it has no indices and another has."""
+def output_with_indices(indices: Data, wanted: str = "") -> str:
+    """The output whose Sobol indices to show: `wanted` if it has any, else the first that has."""
     return next(
         (n for n in (wanted, *indices) if by_importance(indices.get(n, {}))), next(iter(indices))
     )
@@ -161,7 +161,7 @@ def _interval(found: Data, index: str) -> str:
 
 
 def sensitivity_blocks(data: Data, folded: bool = False) -> list[str | Grid | Chart]:
-    first = explained(data["indices"])
+    first = output_with_indices(data["indices"])
     blocks: list[str | Grid | Chart] = [
         "An input's first-order index is the share of an output's variance that it causes alone. "
         "Its total index adds what it causes together with other inputs."

@@ -19,7 +19,7 @@ from .decisions import robust_sentence
 from .finance import assumed, sold_at
 from .information import next_step
 from .market import LCOE, STRIKE, auctions
-from .risk import by_importance, explained
+from .risk import by_importance, output_with_indices
 
 PRICES = {
     "finance.electricity_price_eur_per_mwh": "an electricity price",
@@ -29,7 +29,7 @@ _SIZES = ("design.turbines", "design.rotor_diameter_m", "design.rated_power_kw")
 
 
 def headline_cost(run: Data) -> str:
-    """The price or levelised cost that the reader is after."""
+    """The output that leads the report: the strike price, LCoE or LCoH, as suits the farm."""
     objective, results = run["optimise"]["objective"], run["results"]
     if objective.startswith("lcoh"):
         return str(objective)
@@ -47,7 +47,7 @@ def _range(run: Data, name: str) -> str:
     return span(found["q10"], found["q90"], unit_of(name))
 
 
-def _weightiest(indices: Data, count: int) -> list[str]:
+def _most_important(indices: Data, count: int) -> list[str]:
     return [
         f"{label(name)} ({quantity(min(found['ST'], 1.0), '%', 2)})"
         for name, found in by_importance(indices)[:count]
@@ -57,17 +57,20 @@ def _weightiest(indices: Data, count: int) -> list[str]:
 
 def _what_matters(run: Data) -> list[str]:
     groups, alone = (run["sensitivity"][key] for key in ("groups", "groups_without_model_error"))
-    output = explained(groups, headline_cost(run))
-    if not (weighty := _weightiest(groups[output], 1 if alone else 3)):
+    output = output_with_indices(groups, headline_cost(run))
+    if not (weighty := _most_important(groups[output], 1 if alone else 3)):
         return []
     text = f"What matters most, by share of the variance of {label(output)}: {listed(weighty)}."
-    if alone and (inputs := _weightiest(alone[output], 3)):
+    if alone and (inputs := _most_important(alone[output], 3)):
         text += f" Among the inputs alone: {listed(inputs)}."
     return [text]
 
 
 def lead(run: Data) -> str:
-    """Whether it pays. A mean over the draws decides, since the central figures leave out risk."""
+    """The opening sentence, on whether the farm pays.
+
+    It reports the mean over the draws too, since the central figures leave out the risk.
+    """
     central, mean = run["results"]["npv_eur"], run["uncertainty"]["outputs"]["npv_eur"]["mean"]
     chance = run["uncertainty"]["loss_probability"]
     outcome = {
@@ -104,7 +107,7 @@ def _farm(run: Data) -> KeyPoint:
 
 
 def _break_even_prices(run: Data) -> list[str]:
-    """Each is enough alone. The table's other rows are where a rival draws level."""
+    """The prices of electricity or hydrogen at which NPV is zero, each changed on its own."""
     return [
         f"{PRICES[row['input']]} of {quantity(row['value'], unit_of(row['input']))}"
         for row in run["sensitivity"]["break_even"]

@@ -20,9 +20,10 @@ _SPELLINGS = {
     "THETA1": "THE1",
     "EPSILON2": "EPS2",
 }
-_IN_UTIDE = {"M1": "NO1", "2MK3": "MO3", "MNS2": "EPS2"}  # its constituent of the same speed
-_LATITUDE_DEG = 45.0  # it weighs only the smallest terms of the nodal factors
-_DAY_ZERO = np.datetime64("0000-12-31", "ms")  # of UTide's count
+# Constituents that UTide lacks, each with UTide's own constituent of the same speed.
+_IN_UTIDE = {"M1": "NO1", "2MK3": "MO3", "MNS2": "EPS2"}
+_LATITUDE_DEG = 45.0  # any will do, since latitude affects only the smallest nodal terms
+_DAY_ZERO = np.datetime64("0000-12-31", "ms")  # UTide counts days from here
 
 
 def usual_name(label: str) -> str:
@@ -38,7 +39,7 @@ def utide_name(name: str) -> str | None:
 
 
 def period_of(name: str) -> float | None:
-    """In hours, if the constituent is known. The usual ones need no UTide."""
+    """A constituent's period in hours, or None if it is unknown. Common ones need no UTide."""
     if name in PERIODS_H:
         return PERIODS_H[name]
     import utide
@@ -48,7 +49,7 @@ def period_of(name: str) -> float | None:
 
 
 def separable_in(days: float) -> list[str]:
-    """The standard constituents that so many days tell from their neighbours (Rayleigh's rule)."""
+    """The standard constituents that a record this long can tell apart (Rayleigh's criterion)."""
     import utide
 
     table = utide.ut_constants.const
@@ -56,7 +57,11 @@ def separable_in(days: float) -> list[str]:
 
 
 def phasors(names: Sequence[str], time: Array, *, nodal: bool) -> Array:
-    """f·exp(i(V + u)) by time and constituent. Without `nodal`, f is 1 and u is 0."""
+    """Each constituent's f·exp(i(V + u)), with a row for each time.
+
+    V is the astronomical argument, and f and u are the nodal corrections to amplitude and phase.
+    Without `nodal`, f is 1 and u is 0.
+    """
     import utide
     from utide.harmonics import FUV
 

@@ -13,7 +13,8 @@ _AXES = {
 _MAJOR = {"major", "maj", "lsmaj", "semimajor", "sema", "smaj", "fmaj", "umaj"}
 _AMPLITUDE = {"amplitude", "amplitudes", "amp", "ampl"}
 MEAN_WORDS = {"mean", "z0", "a0", "residual", "steady"}
-# The first that fits is taken, since "majorPhase" and "majorMeanSpeed" are no amplitudes.
+# The words that mark each quantity. The first that fits is taken, so that "majorPhase" and
+# "majorMeanSpeed" are not read as amplitudes. "aside" marks columns that can be ignored.
 _QUANTITIES = {
     "aside": {"ci", "err", "error", "std", "snr", "pe", "emaj", "emin", "einc", "epha", "doodson"},
     "phase": {"phase", "phases", "pha", "phs", "g", "lag", "kappa", "epoch"},
@@ -34,11 +35,11 @@ class Column:
     place: int
     words: frozenset[str]
     quantity: str | None  # None if it is not understood
-    axis: str  # "east", "north", "minor", or "major", which is also a table's only one
+    axis: str  # "east", "north", "minor" or "major"; a table with one axis has only "major"
 
 
 def header_words(header: str) -> list[str]:
-    """As `words`, with majorPhaseGMT and umean parted too."""
+    """Split a header into words as `words` does, and also names like majorPhaseGMT and umean."""
     parted = re.sub(r"(?<=[a-z])(?=GMT|UTC|Amp|Pha|Mean)", " ", header)
     return _JOINED.sub(r"\1 \2", " ".join(words(parted))).split()
 
@@ -63,7 +64,7 @@ def columns_of(table: Table) -> list[Column]:
 
 
 def amplitude_columns(table: Table) -> list[int]:
-    """None, unless the table could be one of constituents."""
+    """The columns of amplitudes. Empty unless the table looks like one of constituents."""
     columns = columns_of(table)
     found = [column for column in columns if column.quantity == "amplitude"]
     plain = any(column.words & (_AMPLITUDE | _MAJOR - {"maj"}) for column in found)

@@ -1,4 +1,4 @@
-"""A table of constituents: along one axis, east and north, or as ellipses."""
+"""Reads a table of constituents given along one axis, as east and north, or as ellipses."""
 
 import re
 
@@ -20,7 +20,7 @@ _MEAN_ROW = MEAN_WORDS | {"flow", "current", "u", "v", "east", "north"}
 
 
 class ConstituentTable:
-    """Hands out a table's columns, and keeps count so that those left over can be named."""
+    """Reads one table, and tracks the columns that it uses so that it can warn of the rest."""
 
     def __init__(self, table: Table, settings: Settings) -> None:
         if len(table.rows) > MOST_ROWS:
@@ -36,7 +36,7 @@ class ConstituentTable:
         self._is_mean = np.array([_names_mean(label) for label in self._labels])
 
     def read(self) -> tuple[dict[str, tuple[float, complex, complex]], complex]:
-        """Each constituent's period and complex amplitudes on two axes; and the mean flow."""
+        """Each constituent's period and complex amplitudes on two axes, and the mean flow."""
         if self._all("amplitude", "east") and self._all("amplitude", "north"):
             first, second = (self._waves(axis) for axis in ("east", "north"))
             self.directed, turn, sense = True, np.zeros(len(first)), 1
@@ -56,7 +56,7 @@ class ConstituentTable:
                 )
         leading = np.exp(1j * turn[np.argmax(np.abs(first) * ~self._is_mean)])
         mean_m_s = self._mean(axes.real @ [1, 1j], leading, sense)
-        self._say_what_is_left()
+        self._warn_of_unused()
         for column in (self._columns[place] for place in self._used):
             axis = "" if column.axis == "major" else f"{column.axis} "
             unit = self.table.uses.get(column.place, ("", ""))[1]
@@ -85,7 +85,7 @@ class ConstituentTable:
         return list(self.table.text(place))
 
     def _speeds(self, place: int) -> Array:
-        """The first column read gives its unit to those that name none."""
+        """A column in m/s. If it names no unit, it takes that of the first column that did."""
         self._used.add(place)
         header = header_words(self.table.header[place])
         noaa = re.match(r"majorAmplitude\b", self.table.header[place])
@@ -103,15 +103,16 @@ class ConstituentTable:
 
     def _radians(self, column: Column) -> Array:
         values = self.table.numbers(column.place)
-        values = np.where(np.abs(values) <= 720, values, np.nan)  # beyond are fill values
+        values = np.where(np.abs(values) <= 720, values, np.nan)  # larger values are fill values
         return values if column.words & {"rad", "radians"} else np.radians(values)
 
-    def _need(self, faulty: Array, fault: str) -> None:
+    def _refuse_rows(self, faulty: Array, fault: str) -> None:
+        """Refuse the first row that is `faulty`, naming its constituent."""
         if (rows := np.flatnonzero(faulty)).size:
             raise self.table.fault(f"{self.names[rows[0]]} {fault}", int(rows[0]))
 
     def _lags(self, axis: str, size_m_s: Array) -> Array:
-        """exp(−i·phase). A mean flow has no phase, but 180° there reverses it."""
+        """Each row's exp(−i·phase). A row of mean flow has no phase, but 180° reverses it."""
         if (column := self._one("phase", axis)) is None:
             raise self.table.fault(
                 f"a phase column is needed for each amplitude among {self.table.header}; call it "
@@ -125,7 +126,7 @@ class ConstituentTable:
             self.notes.append(Note(Kind.DATA, text))
         phase = self._radians(column)
         lacking = np.isnan(phase) & ~self._is_mean & (size_m_s != 0)
-        self._need(lacking, "lacks its amplitude or phase; fill it in")
+        self._refuse_rows(lacking, "lacks its amplitude or phase; fill it in")
         lags = np.exp(-1j * np.nan_to_num(phase))
         return np.where(self._is_mean, np.where(lags.real < -0.99, -1, 1), lags)
 
@@ -137,15 +138,18 @@ class ConstituentTable:
         size = self._speeds(place)
         if axis == "minor":
             size = np.where(self._is_mean, np.nan_to_num(size), size)
-        self._need(np.isnan(size), "lacks its amplitude or phase; fill it in")
-        self._need(
+        self._refuse_rows(np.isnan(size), "lacks its amplitude or phase; fill it in")
+        self._refuse_rows(
             (size < 0) & ~self._is_mean,
             "has a negative amplitude: give its size, and add 180° of phase",
         )
         return size * self._lags(axis, size)
 
     def _along_and_across(self) -> tuple[Array, Array, int]:
-        """The waves along the major axis and to its left; and −1 if the file's are to its right."""
+        """The complex amplitudes along the major axis and to the left of it.
+
+        The third value is −1 if the file's minor axis points to the right, and otherwise 1.
+        """
         found = [column.place for column in self._all("amplitude")]
         found = found or [c.place for c in self._columns if c.quantity == "amplitude"]
         key = "resource.speed_column"
@@ -154,16 +158,20 @@ class ConstituentTable:
         along = self._waves(axis if self._all("phase", axis) else "major", place)
         if (minor := self._one("amplitude", "minor")) is None:
             return along, np.zeros_like(along), 1
-        if self._all("phase", "minor"):  # NOAA's, which is 90° clockwise of the major axis
+        # NOAA's form, whose minor axis is 90° clockwise from the major.
+        if self._all("phase", "minor"):
             return along, -self._waves("minor"), -1
         size = self._speeds(minor.place)
-        self._need(np.isnan(size) & ~self._is_mean, "lacks its minor axis; fill it in, or write 0")
-        # An ellipse's minor axis is a quarter period behind, and positive if it turns to the left.
+        self._refuse_rows(
+            np.isnan(size) & ~self._is_mean, "lacks its minor axis; fill it in, or write 0"
+        )
+        # In a tidal ellipse the flow along the minor axis lags by a quarter period. The minor axis
+        # is positive if the current turns anticlockwise.
         lags = np.where(self._is_mean, 1, -1j * np.exp(1j * np.angle(along)))
         return along, np.nan_to_num(size) * lags, 1
 
     def _turn(self, size_m_s: Array, *, elliptic: bool) -> Array:
-        """Each major axis in radians, anticlockwise from east."""
+        """The direction of each row's major axis, in radians anticlockwise from east."""
         if (column := self._one("inclination") or self._one("bearing")) is None:
             if elliptic:
                 text = "The ellipses have no inclinations, so they were taken to share one axis."
@@ -183,7 +191,7 @@ class ConstituentTable:
             self.notes.append(Note(Kind.ASSUMED, text))
         turn = np.pi / 2 - turn if clockwise else turn
         lacking = np.isnan(turn) & ~self._is_mean & (size_m_s > 0)
-        self._need(lacking, f"lacks its {column.quantity}; fill it in")
+        self._refuse_rows(lacking, f"lacks its {column.quantity}; fill it in")
         leading = turn[np.argmax(size_m_s * ~self._is_mean)]
         return np.where(np.isnan(turn), np.nan_to_num(leading), turn)
 
@@ -201,7 +209,8 @@ class ConstituentTable:
             return hours * values
         if found & {"rad", "radians"}:
             return hours * 2 * np.pi / values
-        # With no unit, NOAA's speeds are degrees an hour, and UTide's frequencies cycles an hour.
+        # If no unit is named, values up to 1 are UTide's cycles an hour, and larger ones are NOAA's
+        # degrees an hour.
         cycles = found & {"cph", "cpd", "cycles", "hz"} or not np.any(values > hours)
         return hours * (1 if cycles and not found & {"deg", "degrees"} else 360) / values
 
@@ -220,12 +229,13 @@ class ConstituentTable:
                     "hours or speeds in degrees an hour, or delete that column",
                     row,
                 )
-            # A stated period is rounded, which within a year would move the springs by days.
+            # The known period is preferred. A file's is rounded, and over a year that error would
+            # move the spring tides by days.
             periods_h[row] = known_h or stated_h
         return periods_h
 
     def _mean(self, by_row_m_s: Array, leading: complex, sense: int) -> complex:
-        """From rows such as Z0, or columns such as majorMeanSpeed and umean."""
+        """The mean flow, from rows such as Z0 or from columns such as majorMeanSpeed and umean."""
         toward = {"major": leading, "minor": 1j * sense * leading, "east": 1, "north": 1j}
         rows: dict[str, complex] = {}
         for row in map(int, np.flatnonzero(self._is_mean)):
@@ -239,7 +249,8 @@ class ConstituentTable:
             if (column := self._one("mean", axis)) is not None:
                 values = self._speeds(column.place)
                 if len(values := np.unique(values[~np.isnan(values)])) > 1 and 0 in values:
-                    values = values[values != 0]  # written on one row only
+                    # The mean is written on one row, with zeros on the others.
+                    values = values[values != 0]
                 if len(values) > 1:
                     raise self.table.fault(
                         f"{self.table.header[column.place]} differs between rows, so it is no one "
@@ -260,7 +271,7 @@ class ConstituentTable:
             raise self.table.fault("a row and a column give different mean flows; keep one")
         return complex(from_rows or from_columns)
 
-    def _say_what_is_left(self) -> None:
+    def _warn_of_unused(self) -> None:
         left = [
             self.table.header[column.place]
             for column in self._columns

@@ -40,7 +40,10 @@ def _wave(name: str, entry: Any) -> tuple[float, float, float]:
 
 
 def from_constituents(entries: Any, settings: Settings) -> Record:
-    """Written in the case. Phases count from the year's start, unless it says otherwise."""
+    """A year from constituents written in the case.
+
+    Their phases count from the start of the year, unless `resource.phases` says Greenwich.
+    """
     where = "resource.constituents"
     if not isinstance(entries, dict) or not entries:
         raise InputError(
@@ -68,7 +71,10 @@ def from_constituents(entries: Any, settings: Settings) -> Record:
 
 
 def read_constituents(table: Table, settings: Settings) -> Record:
-    """In a file. Phases are Greenwich lags, as analyses give them, unless the case differs."""
+    """A year from a file of constituents.
+
+    Their phases are Greenwich lags, as tidal analyses give them, unless `resource.phases` differs.
+    """
     source = ConstituentTable(table, settings)
     waves, mean_m_s = source.read()
     names, rows = list(waves), np.array(list(waves.values()), complex).reshape(-1, 3)
@@ -91,7 +97,7 @@ def _start(settings: Settings) -> np.datetime64:
 
 
 def _have_arguments(names: list[str], periods_h: Array) -> Array:
-    """Whether UTide knows each by that name, and at about that period."""
+    """Whether UTide has each constituent's astronomical argument: the name and period match."""
     known_h = np.array([period_of(name) if utide_name(name) else np.nan for name in names], float)
     return np.abs(periods_h / known_h - 1) <= 0.05
 

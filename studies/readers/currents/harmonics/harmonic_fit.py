@@ -15,10 +15,12 @@ from tideworth.studies.readers.tables.times.time_columns import HOUR
 from .astronomy import period_of, phasors, separable_in
 from .prediction import HALF_YEAR_DAYS, Tide, predict_year
 
-MOST_SAMPLES = 20_000  # more add time and memory, and no accuracy
-# Ours: three samples in a tide, or in half a tide where flood and ebb look alike.
+MOST_SAMPLES = 20_000  # more samples cost time and memory, and add no accuracy
+# Our limits: three samples in each tide. If the speeds have no sign or direction, flood and ebb
+# look alike, so three are needed in each half of a tide.
 LONGEST_STEP_H, LONGEST_UNSIGNED_STEP_H = 4.0, 2.0
-# Ours: the share of a wave that those before it must leave unexplained. Noise then at most doubles.
+# Our limit: a constituent is fitted only if the more important ones leave this share of its signal
+# unexplained. The effect of noise on its amplitude is then at most doubled.
 LEAST_DISTINCT = 0.25
 _NEEDED = ("M2", "S2", "K1", "O1")
 _LEADING = (*_NEEDED, "N2", "M4", "K2", "P1", "MS4", "M6")
@@ -27,16 +29,17 @@ _LEADING = (*_NEEDED, "N2", "M4", "K2", "P1", "MS4", "M6")
 def _resolved(
     path: Path, time: Array, days: float, nodal: bool
 ) -> tuple[list[str], Array, list[str]]:
-    """The constituents to fit, the columns of the mean and their waves, and those left out.
+    """The constituents to fit, their least-squares matrix, and those that had to be left out.
 
-    The days covered give the candidates. Gaps, or a step in time with the tide, can still make one
-    look like others, so each is tried against the more important ones.
+    The record's length decides the candidates. But gaps, or a step that keeps time with the tide,
+    can still make one look like others. So each is tested against the more important ones.
     """
     offered = separable_in(days)
     offered = [n for n in _LEADING if n in offered] + [n for n in offered if n not in _LEADING]
     waves = phasors(offered, time, nodal=nodal)
     columns = np.column_stack([np.ones(len(time)), np.ascontiguousarray(waves).view(float)])
-    overlap = 2 * columns.T @ columns / len(time)  # 1 on the diagonal for a well-sampled wave
+    # The diagonal is 1 for a constituent that is sampled evenly over its period.
+    overlap = 2 * columns.T @ columns / len(time)
     names, blurred, kept = [], [], [0]
     for place, name in enumerate(offered):
         pair = [2 * place + 1, 2 * place + 2]
@@ -58,10 +61,10 @@ def _resolved(
 
 
 def _with_signs(time: Array, speed: Array, columns: Array, inverse: Array) -> Array:
-    """Speeds alone hide which way the water flows, so the signs are found along with the fit.
+    """Give unsigned speeds the signs of flood and ebb, which are found along with the fit.
 
-    Speed² beats at twice M2's frequency, which gives first signs. Each fit then corrects them. A
-    current that never turns is tried as well, and the closer fit is kept.
+    The squared speed oscillates at twice M2's frequency, and its phase gives the first signs. Each
+    fit then corrects them. A current that never reverses is tried too, and the closer fit is kept.
     """
     turn = 2 * np.pi * ((time - time[0]) / HOUR) / PERIODS_H["M2"]
     phase = np.angle(np.sum((speed**2 - np.mean(speed**2)) * np.exp(2j * turn))) / 2
@@ -78,10 +81,14 @@ def _with_signs(time: Array, speed: Array, columns: Array, inverse: Array) -> Ar
 
 
 def _samples(record: Record) -> tuple[Array, Array | None, bool]:
-    """The rows to fit; their velocities, if flood and ebb differ; and if those have directions."""
+    """The rows to fit, their velocities, and whether those have compass directions.
+
+    The velocities are None if the record has neither signs nor directions.
+    """
     speed, degrees = record.resource.speed_m_s, record.resource.direction_deg
     rows = np.arange(len(speed))
-    if len(rows) > MOST_SAMPLES:  # at random, since an even stride could keep time with a tide
+    # Chosen at random, since every nth sample could keep time with a tide.
+    if len(rows) > MOST_SAMPLES:
         rows = np.sort(np.random.default_rng(0).choice(rows, MOST_SAMPLES, replace=False))
     if degrees is not None and np.isfinite(degrees[rows]).mean() > 0.9:
         rows = rows[np.isfinite(degrees[rows])]
@@ -113,16 +120,17 @@ def extend_to_year(path: Path, record: Record, settings: Settings) -> Record:
     inverse = np.linalg.solve(columns.T @ columns, columns.T)
     if velocity is None:
         velocity = _with_signs(time, measured, columns, inverse)
-    # No trend is fitted: it would carry a small drift far by the year's end.
+    # No trend is fitted, because a small drift would grow large by the end of the year.
     terms = inverse @ velocity
     fitted = np.abs(columns @ terms)
     error = np.mean((fitted - measured) ** 2)
-    explained = float(1 - error / max(np.var(measured), 1e-12))  # of the speed's variance
+    # As a share of the speed's variance.
+    explained = float(1 - error / max(np.var(measured), 1e-12))
     power = float(np.mean(fitted**3) / max(np.mean(measured**3), 1e-12))
 
     by_axis = np.column_stack([terms.real, terms.imag])
     amplitudes_m_s = by_axis[1::2] - 1j * by_axis[2::2]
-    if not dated:  # the phases as they stand at the record's start
+    if not dated:  # the dates are nominal, so count the phases from the record's start
         amplitudes_m_s *= phasors(names, resource.time[:1], nodal=False).T
     periods_h = np.array([period_of(name) for name in names])
     tide = Tide(names, periods_h, amplitudes_m_s, terms[0], np.full(len(names), dated), directed)

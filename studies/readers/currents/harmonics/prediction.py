@@ -25,26 +25,34 @@ from .astronomy import phasors
 STEP = np.timedelta64(10, "m")
 YEAR_STEPS = 8760 * 6
 HALF_YEAR_DAYS = 183
-_BLOCK_STEPS = 5 * 144  # nodal factors are held for five days
+_BLOCK_STEPS = 5 * 144  # the nodal factors are held constant for five days at a time
 
 
 @dataclass(frozen=True, eq=False)
 class Tide:
-    """Each constituent has an amplitude·exp(−i·phase) on each of two axes at right angles."""
+    """A tide as a sum of constituents, and a mean flow.
+
+    Each constituent has a complex amplitude·exp(−i·phase) on each of two axes at right angles.
+    """
 
     names: list[str]
     periods_h: Array
     amplitudes_m_s: Array  # complex, by constituent and axis
     mean_m_s: complex
-    greenwich: Array  # whether each phase is a Greenwich lag, or else counts from the start
-    directed: bool = False  # the axes are east and north
+    # For each constituent: true for a Greenwich lag, false for a phase from the start.
+    greenwich: Array
+    directed: bool = False  # whether the axes are east and north
 
     def velocity(self, start: np.datetime64, steps: int, *, nodal: bool) -> Array:
-        """Every 10 minutes. Within a block each wave only turns, which is a matrix product."""
+        """The velocity every 10 minutes from `start`.
+
+        Within a block of days only the phases change, so the sum is one matrix product.
+        """
         middles = start + (np.arange(0, steps, _BLOCK_STEPS) + _BLOCK_STEPS // 2) * STEP
         within_h = (np.arange(_BLOCK_STEPS) - _BLOCK_STEPS // 2) * STEP / HOUR
         total = np.full((len(middles), _BLOCK_STEPS), self.mean_m_s, complex)
-        for first in range(0, len(self.names), 256):  # bounds the memory
+        # A batch of constituents at a time, to limit memory.
+        for first in range(0, len(self.names), 256):
             rows = np.arange(first, min(first + 256, len(self.names)))
             rate, dated = 2j * np.pi / self.periods_h[rows], self.greenwich[rows]
             at_middles = np.exp(np.outer((middles - start) / HOUR, rate))
@@ -62,10 +70,11 @@ def year_of_times(start: np.datetime64) -> Array:
 
 
 def predict_year(tide: Tide, start: np.datetime64, settings: Settings) -> Record:
-    """The year from `start`. With Greenwich phases it stands for the whole nodal cycle.
+    """Predict the year from `start`.
 
-    The nodal factors are then left at 1, and the speeds are scaled to the mean cube of a whole
-    cycle's prediction, which is a little higher because the factors vary.
+    With Greenwich phases, the year by default stands for the whole nodal cycle. Its nodal factors
+    are then left at 1, and its speeds are scaled to have the mean cube of a whole cycle. That is a
+    little higher, because the factors vary.
     """
     time, weight = year_of_times(start), np.full(YEAR_STEPS, 1 / YEAR_STEPS)
     own_year = settings["resource.nodal_cycle"] == "year"
@@ -103,7 +112,7 @@ def predict_year(tide: Tide, start: np.datetime64, settings: Settings) -> Record
     resource = PredictedYear(speed, weight, time, direction, peak_m_s)
     notes = [Note(kind, text)]
     if not own_year and settings.get("resource.measured_mean_m_s"):
-        # The measurement's dates are not known, so its place in the cycle cannot be allowed for.
+        # The dates of the measured mean are unknown, so it cannot be corrected for the cycle.
         text = (
             "resource.measured_mean_m_s rescales these speeds and their peak, so it counts as the "
             "mean of the whole 18.6-year cycle, and undoes the correction to it. If it was "
@@ -114,14 +123,18 @@ def predict_year(tide: Tide, start: np.datetime64, settings: Settings) -> Record
     return Record(resource, understood, notes)
 
 
-def remark_on_cycle(record: Record) -> Record:
-    """Say so if a long record, used as it is, has a tide led by M2 in a strong or weak year."""
+def warn_of_nodal_cycle(record: Record) -> Record:
+    """Warn if a long record, used as it is, comes from a strong or weak year of the nodal cycle.
+
+    That only matters where M2 is the main tide.
+    """
     time, days = record.resource.time, record.understood.get("covered_days", 0)
     if time is None or record.nominal_dates or days < HALF_YEAR_DAYS:
         return record
     excess = float(np.mean(m2_nodal_factor(time[:: len(time) // 1000 + 1]))) - 1
     time, square = time[:20_000], record.resource.speed_m_s[:20_000] ** 2
-    # The speed's square beats at twice M2's frequency, by half of M2's share of it.
+    # Where M2 dominates, the squared speed oscillates at twice its frequency, with an amplitude
+    # close to its own mean. Half of that is taken as enough.
     beat = np.exp(4j * np.pi * ((time - time[0]) / HOUR) / PERIODS_H["M2"])
     if (
         abs(excess) > 0.015

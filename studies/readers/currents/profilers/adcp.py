@@ -1,4 +1,4 @@
-"""From a current profiler's bins to a record: the depth average, shear and directions."""
+"""Turns a current profiler's bins into a record, with the depth average, shear and directions."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -24,34 +24,37 @@ from tideworth.studies.readers.grids.levels import M_PER_DBAR
 from .turbulence import SECOND, WINDOW_S, Spread, intensity
 
 SOURCE = "The current profiler"
-USUAL_BEAM_ANGLE_DEG = 25.0  # ours: the wider of the two common angles, which drops more
-LEAST_ALPHA, MOST_ALPHA = 2.0, 50.0  # as resource.profile_alpha allows
+USUAL_BEAM_ANGLE_DEG = 25.0  # our choice: the wider of the two common angles, which drops more bins
+LEAST_ALPHA, MOST_ALPHA = 2.0, 50.0  # the range that resource.profile_alpha allows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bins:
-    """Currents are by time, then by bin, in m/s, with NaN where missing.
+    """A profiler's readings, with a row for each time and a column for each bin.
 
-    Give east and north, or a speed (which may be signed) with a direction if there is one.
+    Currents are in m/s, and NaN where missing. Give east and north, or else a speed, which may be
+    signed, and its direction if there is one.
     """
 
     time: Array
-    position_m: Array | None  # of each bin's middle, or by time and bin; None if only numbered
-    datum: Literal["bed", "surface", "instrument"] = "bed"  # down from the surface, or else up
+    # The middle of each bin, which may vary by time; None if the bins are only numbered.
+    position_m: Array | None
+    # Positions count down from the surface, or up from the bed or the instrument.
+    datum: Literal["bed", "surface", "instrument"] = "bed"
     east_m_s: Array | None = None
     north_m_s: Array | None = None
     speed_m_s: Array | None = None
     toward_deg: Array | None = None
     flagged: Array | None = None  # true where the reading is bad
     water_depth_m: Array | None = None  # from the surface to the bed, at each time
-    pressure_dbar: Array | None = None  # at the instrument, less the air's
+    pressure_dbar: Array | None = None  # at the instrument, without the air's pressure
     instrument_height_m: float | None = None
     beam_angle_deg: float | None = None
     spread: Spread | None = None
 
 
 def _flow(bins: Bins) -> tuple[Array, bool]:
-    """East + i north, and whether the directions are real."""
+    """The velocities as east + i·north, and whether the file gave real directions."""
     if bins.east_m_s is not None and bins.north_m_s is not None:
         return bins.east_m_s + 1j * bins.north_m_s, True
     assert bins.speed_m_s is not None
@@ -100,30 +103,38 @@ def _thickness_m(position_m: Array) -> Array:
 def _in_clear_water(
     bins: Bins, height_m: Array, depth_m: Array, half_m: Array, mount_m: float
 ) -> Array:
-    """A side lobe's echo from the surface arrives with that of the water at cos θ of the way."""
+    """A mask of the readings that are under water and clear of side-lobe echoes.
+
+    With beams at an angle θ, a side lobe's echo from the surface arrives together with the main
+    beam's echo from cos θ of the way there. So the bins beyond that are spoilt.
+    """
     lost = 1 - np.cos(np.radians(bins.beam_angle_deg or USUAL_BEAM_ANGLE_DEG))
     clear: Array = height_m + half_m <= depth_m - lost * (depth_m - mount_m)
-    if bins.datum == "surface":  # it may have looked down, and then the bed echoes
+    if bins.datum == "surface":  # the instrument may have looked down, so the bed echoes too
         clear &= height_m - half_m >= lost * depth_m
     return clear
 
 
 def _exponent(speed_m_s: Array, share: Array) -> float | None:
-    """1/α by least squares on logarithms, over the faster half of the profiles."""
+    """The power law's exponent 1/α, fitted on logarithms to the faster half of the profiles.
+
+    `share` is each reading's height ÷ the depth. None if too few bins are far enough apart.
+    """
     known = speed_m_s > 0
     mean_m_s = np.where(known, speed_m_s, 0).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
     if not (full := known.sum(axis=1) >= 3).any():
         return None
     fast = full & (mean_m_s >= np.median(mean_m_s[full]))
     x, y = (np.log(np.where(known[fast], a[fast], np.nan)) for a in (share, speed_m_s))
-    x -= np.nanmean(x, axis=1, keepdims=True)  # so that each profile has its own speed
+    # Centring each profile removes its own overall speed from the fit.
+    x -= np.nanmean(x, axis=1, keepdims=True)
     if np.median(np.nanmax(x, axis=1) - np.nanmin(x, axis=1)) < np.log(1.5):
         return None
     return float(np.nansum(x * y) / np.nansum(x**2))
 
 
 def _shear(exponent: float | None, notes: list[Note]) -> float | None:
-    """The α to suggest, if any."""
+    """The profile's α from a fitted exponent, or None with a warning if that is no good."""
     if exponent is None:
         text = (
             "The profile's shear was not fitted: that needs the water's depth, and three good "
@@ -141,7 +152,10 @@ def _shear(exponent: float | None, notes: list[Note]) -> float | None:
 
 
 def _depth_average(flow: Array, shape: Array, thickness_m: Array) -> Array:
-    """`shape` is each bin's speed over the depth average, which makes up for water unseen."""
+    """The depth average of the good bins, corrected for the water that they miss.
+
+    `shape` is the speed expected in each bin ÷ the depth-averaged speed.
+    """
     weight = np.isfinite(flow) * (thickness_m if thickness_m.any() else 1.0)
     expected = np.nansum(weight * shape, axis=1)
     mean: Array = np.nansum(weight * flow, axis=1)
@@ -157,7 +171,8 @@ def _flood_and_ebb(flow: Array, depth_m: Array | None, settings: Settings) -> di
     ways = [np.sum((flow * np.abs(flow))[side]) for side in (along > 0, along < 0)]
     toward_deg = [float(90 - np.angle(way, deg=True)) % 360 for way in ways]
     if depth_m is not None and np.std(level_m := depth_m[known]) > 0.02:
-        # The flood runs as the water rises in a standing wave, and at high water in a moving one.
+        # The flood runs while the water rises if the tide is a standing wave, and at high water if
+        # it is a progressive one. Adding both correlations covers either.
         rising = np.gradient(level_m)
         first = sum(np.corrcoef(along, sign)[0, 1] for sign in (rising, level_m)) > 0
         told = "the water's level"
@@ -169,7 +184,10 @@ def _flood_and_ebb(flow: Array, depth_m: Array | None, settings: Settings) -> di
 
 
 def _ten_minute_means(time: Array, flow: Array, notes: list[Note]) -> tuple[Array, Array]:
-    """Power curves are for mean speeds, and single pings would add their noise to the energy."""
+    """Average fast samples over 10 minutes.
+
+    Power curves are defined for mean speeds, and the noise of single pings would add false energy.
+    """
     seconds = (time - time[0]) / SECOND
     if seconds[-1] < 3 * WINDOW_S or np.median(np.diff(seconds)) >= 60:
         return time, flow
@@ -183,11 +201,14 @@ def _ten_minute_means(time: Array, flow: Array, notes: list[Note]) -> tuple[Arra
 def read_bins(
     path: Path, bins: Bins, settings: Settings, understood: dict[str, Any], notes: list[Note]
 ) -> Record:
-    """The depth average, or the bin nearest to a `resource.measured_at` in metres."""
+    """A record of the bins' depth average.
+
+    If `resource.measured_at` is a depth in metres, it is of the nearest bin instead.
+    """
     flow, directed = _flow(bins)
     start, end = date_window(settings)
     rows = np.flatnonzero((bins.time >= start) & (bins.time < end))
-    if len(rows) < 2:  # the record's own checks say why
+    if len(rows) < 2:  # too few rows: let `build_record` refuse them with its own message
         return build_record(path, Samples(bins.time, np.abs(flow[:, 0])), settings, {}, notes)
     rows = rows[np.argsort(bins.time[rows], kind="stable")]
     time, shape, read = bins.time[rows], flow.shape, np.isfinite(flow[rows])

@@ -35,33 +35,37 @@ _DATUMS: dict[Datum, set[str]] = {
 _DBAR_PER = {"dbar": 1.0, "decibar": 1.0, "bar": 10.0, "kpa": 0.1}
 
 
-def _number(heading: Heading) -> float | None:
-    """What tells a column's bin from the others: the first number in its header."""
+def _bin_number(heading: Heading) -> float | None:
+    """The first number in a header, which says what bin the column is for."""
     found = re.search(r"\d+(?:\.\d+)?", re.sub(r"(?<=s)\^?-1", "", heading.text))
     return float(found[0]) if found else None
 
 
 def _by_bin(table: Table, columns: list[int]) -> dict[float, int]:
-    """Columns by their bins. Empty unless each has a bin of its own."""
-    numbers = [_number(table.headings[column]) for column in columns]
+    """The columns by their bins' numbers. Empty unless each column has a different number."""
+    numbers = [_bin_number(table.headings[column]) for column in columns]
     found = {n: column for n, column in zip(numbers, columns, strict=True) if n is not None}
     return dict(sorted(found.items())) if len(found) == len(columns) else {}
 
 
 def _numbered(table: Table, columns: list[int]) -> dict[float, int]:
-    return _by_bin(table, [c for c in columns if _number(table.headings[c]) is not None])
+    return _by_bin(table, [c for c in columns if _bin_number(table.headings[c]) is not None])
 
 
-def _titled_m(table: Table, names: str) -> float | None:
+def _length_in_title_m(table: Table, names: str) -> float | None:
+    """A length in metres from a line above the header, such as "Bin size: 50 cm"."""
     form = rf"(?:{names})\s*(?:\(m\))?\s*[:=]?\s*(\d+(?:\.\d+)?)\s*(cm|m)?\s*$"
     found = next(filter(None, (re.search(form, t.text, re.IGNORECASE) for t in table.titles)), None)
     return float(found[1]) * (0.01 if found[2] == "cm" else 1) if found else None
 
 
 def _from_numbers(table: Table, numbers: Array, settings: Settings) -> Array | None:
-    """Metres from the instrument, for bins that count from 1 (or from 0, if one is 0)."""
-    size_m = settings["resource.bin_size_m"] or _titled_m(table, "(?:bin|cell) size")
-    first_m = settings["resource.first_bin_m"] or _titled_m(
+    """Each bin's distance from the instrument, from its number. None if the sizes are unknown.
+
+    Bins count from 1, or from 0 if one of them is numbered 0.
+    """
+    size_m = settings["resource.bin_size_m"] or _length_in_title_m(table, "(?:bin|cell) size")
+    first_m = settings["resource.first_bin_m"] or _length_in_title_m(
         table, "(?:1st|first) (?:bin|cell)(?: range| distance)?"
     )
     return first_m + size_m * (numbers - min(numbers.min(), 1)) if size_m and first_m else None
@@ -90,10 +94,10 @@ def _datum(
 
 
 def _water(table: Table, rows: Array | slice, notes: list[Note]) -> dict[str, Any]:
-    """The water's depth or pressure at each time, from the columns that are still unused."""
+    """The water's depth or pressure at each time, from a column that has not been used yet."""
     free = [(c, heading) for c, heading in enumerate(table.headings) if c not in table.uses]
     for column, heading in free:
-        if heading.quantity is Quantity.DEPTH and _number(heading) is None:
+        if heading.quantity is Quantity.DEPTH and _bin_number(heading) is None:
             depth_m = table.readings(column)[rows] * metres_in(table, column, "depth", notes)
             return {"water_depth_m": np.where((depth_m > 0) & (depth_m < 999), depth_m, np.nan)}
     for column, heading in free:
@@ -126,7 +130,8 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
     ways = _numbered(table, table.holding(Quantity.DIRECTION))
     depths = _numbered(table, table.holding(Quantity.DEPTH))
     said = any(h.names & _BIN for h in headings + table.titles) or list(depths) == list(first)
-    # Two or three numbered speeds may as well be two sites or two meters.
+    # Two or three numbered speed columns could just as well be different sites or instruments. So
+    # more evidence is needed before they are taken as bins.
     if len(first) < 2 or not (said or (len(first) > 2 and (all(metres) or paired or ways))):
         return None
     assert times.utc is not None
@@ -153,7 +158,9 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
     if position_m is not None:
         flow["datum"] = _datum(names, position_m, values, settings, notes)
     flags = table.holding(Quantity.FLAG)
-    by_number = {n: [c for c in flags if _number(table.headings[c]) == n] for n in (None, *first)}
+    by_number = {
+        n: [c for c in flags if _bin_number(table.headings[c]) == n] for n in (None, *first)
+    }
     flagged = np.zeros(values.shape, bool)
     if by_number[None]:
         flagged |= flagged_rows(table, columns, settings, "resource", notes, by_number[None])[
@@ -171,7 +178,10 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
 
 
 def _bin_columns(table: Table, times: Times, step: Array) -> tuple[int | None, int | None]:
-    """The columns of each row's bin number and of its metres: those that vary within a time."""
+    """The column of each row's bin number, and the column of its position in metres.
+
+    Such a column has a different value in each row of one time.
+    """
     places = {"z", "elevation", *(name for names in _DATUMS.values() for name in names)}
     kinds = (Quantity.UNKNOWN, Quantity.DEPTH, Quantity.ELEVATION)
     numbers, metres = list[int](), list[int]()
@@ -200,7 +210,8 @@ def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings)
         raise table.fault("the bin is missing; fill it in", int(np.argmax(np.isnan(label))))
     labels = np.unique(label)
     place: Array = np.searchsorted(labels, label)
-    if len(labels) > 3 * np.bincount(step).max():  # depths that move with the tide
+    # The depths move with the tide, so tell the bins apart by their rank at each time.
+    if len(labels) > 3 * np.bincount(step).max():
         place = (
             pd.Series(label).groupby(step).rank(method="first", ascending=False).to_numpy(int) - 1
         )
@@ -244,12 +255,15 @@ def _record(table: Table, times: Times, bins: Bins | None, settings: Settings) -
 
 
 def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record | None:
-    """None unless the table has a column for each bin."""
+    """The record of a table with a column for each bin, or None for any other table."""
     return _record(table, times, _in_columns(table, times, settings), settings)
 
 
 def read_bin_rows(
     table: Table, times: Times, columns: list[int], settings: Settings
 ) -> Record | None:
-    """None unless the table has a row for each bin. `columns` hold the speed, or east and north."""
+    """The record of a table with a row for each bin and time, or None for any other table.
+
+    `columns` are those of the speed, or of its east and north components.
+    """
     return _record(table, times, _in_rows(table, times, columns, settings), settings)

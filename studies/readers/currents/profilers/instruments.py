@@ -1,4 +1,4 @@
-"""Current profilers' own files: NetCDF as MHKiT's dolfyn saves it, and the raw ones it converts."""
+"""Reads profilers' NetCDF as MHKiT's dolfyn saves it, and tells users to convert raw files."""
 
 import re
 from pathlib import Path
@@ -18,16 +18,20 @@ from tideworth.studies.readers.tables.files import first_bytes
 from .adcp import Bins, read_bins
 from .turbulence import Spread
 
-LEAST_CORRELATION = 0.5  # ours, of the full scale
-_NOT_RAW = b"\xff\xfe", b"\xfe\xff", b"CDF", b"\x89HDF", b"PK"  # UTF-16, NetCDF and xlsx
-_RAW = {  # the first bytes, and the suffixes
+LEAST_CORRELATION = 0.5  # our limit, as a share of the full scale
+# The first bytes of UTF-16, NetCDF and xlsx.
+_NOT_RAW = b"\xff\xfe", b"\xfe\xff", b"CDF", b"\x89HDF", b"PK"
+_RAW = {  # each maker's raw files: their first bytes, and their suffixes
     "Teledyne RDI": (rb"\x7f[\x7f\x79]", r"pd0|\d{3}|en[rsx]|[sl]ta"),
     "Nortek": (rb"\xa5[\x05\x0a\x0c]", r"ad2cp|vec|wpr|prf|aqd"),
 }
 
 
 def refuse_raw(path: Path) -> None:
-    """A text export may keep the instrument's suffix, so that counts only for a binary file."""
+    """Refuse an instrument's raw file, and say how to convert it.
+
+    A text export may keep the instrument's suffix, so the suffix counts only for a binary file.
+    """
     start = first_bytes(path)
     binary = re.search(rb"[\0-\x08]", start) and not start.startswith(_NOT_RAW)
     for maker, (mark, suffixes) in _RAW.items():
@@ -48,7 +52,7 @@ def is_dolfyn(data: Any) -> bool:
 
 
 def _turn_deg(path: Path, data: Any) -> float | None:
-    """The first axis' angle to the left of east, or None if it is not known."""
+    """The angle of the first velocity axis, anticlockwise from east. None if it is unknown."""
     first = str(data["dir"].to_numpy()[0]).lower()
     guess = {"e": "earth", "streamwise": "principal", "x": "inst"}.get(first, "beam")
     frame = cf.attribute(data, "coord_sys") or guess
@@ -68,7 +72,7 @@ def _poorly_correlated(data: Any, name: str, dims: list[str]) -> Array | None:
         return None
     values = data[name].transpose("beam", *dims).to_numpy()
     in_counts = cf.attribute(data[name], "units") != "%" and np.nanmax(values) > 100
-    # RDI counts to 255, and takes 64 as the least.
+    # RDI gives correlation in counts up to 255, and takes 64 as the lowest good one.
     poor: Array = (values < (64 if in_counts else 100 * LEAST_CORRELATION)).any(axis=0)
     return poor
 
@@ -113,7 +117,7 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
         flagged = flagged.reshape(count, -1)
     depth, pressure = beside(f"depth{ending}", along), beside(f"pressure{ending}", along)
     down = _looks_down(data)
-    # dolfyn adds the instrument's own height, or its draught, to the range and to the depth.
+    # dolfyn has added the instrument's own height, or its draught, to the range and the depth.
     offset_m = float(data.attrs.get("range_offset", data.attrs.get("h_deploy", 0)))
     position_m = (
         data[across[0]].to_numpy() * cf.metres_in(path, data[across[0]]) if across else None
@@ -121,7 +125,8 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
     pressure_dbar = None if pressure is None else cf.valid(pressure) * cf.dbar_in(path, pressure)
     if down:
         if position_m is not None and not offset_m and pressure_dbar is not None:
-            position_m = position_m + max(float(np.nanmedian(pressure_dbar)), 0)  # about 1 m a dbar
+            # Add the instrument's own depth, at about 1 m for each dbar.
+            position_m = position_m + max(float(np.nanmedian(pressure_dbar)), 0)
         pressure_dbar = None
     spread = None
     if (std := beside("U_std", dims)) is not None and {"n_bin", "fs"} <= set(data.attrs):
@@ -136,7 +141,7 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
         position_m=None if position_m is None else position_m - (0 if down else offset_m),
         datum="surface" if down else "instrument",
         flagged=flagged,
-        # One point's pressure says how deep it is, but not how far it is from the bed.
+        # A single-point meter's pressure gives its own depth, but not the depth of the water.
         water_depth_m=depth_m if across else None,
         pressure_dbar=pressure_dbar if across else None,
         instrument_height_m=0.0 if down or not across else offset_m or None,

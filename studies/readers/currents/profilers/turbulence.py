@@ -1,4 +1,4 @@
-"""Turbulence intensity from one bin's speeds, without the instrument's noise or the tide's change.
+"""Turbulence intensity from one bin's speeds, after removing noise and the tide's own change.
 
 The limits here are this project's own.
 """
@@ -13,16 +13,16 @@ from tideworth.studies.readers import Settings
 
 SECOND = np.timedelta64(1, "s")
 WINDOW_S = 600
-SHORTEST_WINDOW_S = 240  # a shorter one misses the large eddies, which hold most of the variance
+SHORTEST_WINDOW_S = 240  # a shorter window misses the large eddies, which hold most of the variance
 LONGEST_STEP_S = 2.1
-LEAST, MOST = 0.01, 0.5  # as site.turbulence_intensity allows
+LEAST, MOST = 0.01, 0.5  # the range that site.turbulence_intensity allows
 
-Windows = tuple[Array, Array]  # each one's mean speed, and the variance of its turbulence
+Windows = tuple[Array, Array]  # each window's mean speed, and the variance of its turbulence
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """Where a file holds means of fast samples: the speed's standard deviation within each."""
+    """For a file that holds means of fast samples, the speed's standard deviation in each mean."""
 
     std_m_s: Array  # by time, then by bin
     window_s: float
@@ -30,7 +30,11 @@ class Spread:
 
 
 def _noise_variance(rest_m_s: Array) -> float:
-    """Eddies' differences grow as the lag to the power 2/3; what is left at no lag is noise."""
+    """Estimate the variance of the instrument's noise from differences between samples.
+
+    Turbulence makes the mean squared difference grow as the lag to the power 2/3. Extrapolated to a
+    lag of zero, only the noise is left.
+    """
     one, two = (np.nanmean((rest_m_s[lag:] - rest_m_s[:-lag]) ** 2) for lag in (1, 2))
     growth = 2 ** (2 / 3)
     return max(float(growth * one - two) / (2 * (growth - 1)), 0.0)
@@ -56,14 +60,18 @@ def _from_means(seconds: Array, flow: Array, spread: Spread, noise_m_s: float) -
     _, once = np.unique(seconds, return_index=True)
     speed_m_s = np.abs(flow[once])
     change_m_s = np.gradient(speed_m_s, seconds[once]) * spread.window_s
-    variance = spread.std_m_s[once] ** 2 - noise_m_s**2 - change_m_s**2 / 12  # that of a ramp
+    # The last term is the variance that the tide's steady change adds within a window.
+    variance = spread.std_m_s[once] ** 2 - noise_m_s**2 - change_m_s**2 / 12
     return speed_m_s[np.isfinite(variance)], variance[np.isfinite(variance)]
 
 
 def intensity(
     time: Array, flow: Array, spread: Spread | None, settings: Settings, notes: list[Note]
 ) -> float | None:
-    """Over the faster half of the windows, or None with the reason. `flow` is east + i north."""
+    """The turbulence intensity over the faster half of the windows.
+
+    If it cannot be found, this returns None and a warning says why. `flow` is east + i·north.
+    """
 
     def not_taken(reason: str, kind: Kind = Kind.REMARK) -> None:
         notes.append(Note(kind, f"No turbulence intensity was taken from the profiler: {reason}."))

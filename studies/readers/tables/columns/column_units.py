@@ -1,4 +1,7 @@
-"""A column's unit, from all that is stated about it: understood or refused, never replaced."""
+"""Works out a column's unit from the case, the header, a column of units and the titles.
+
+A unit that is stated but not understood is refused. It is never replaced by a default.
+"""
 
 import re
 from collections.abc import Collection
@@ -21,51 +24,63 @@ _EXAMPLES = {"speed": "m/s, cm/s or knots", "power": "kW, MW or kWh", "length": 
 _EXAMPLES |= {"angle": "degrees", "price": "EUR/MWh, GBP/MWh or c/kWh"}
 _SUBJECTS = {"speed": {*SPEED_WORDS, "speeds", "velocities"}, "power": POWER_WORDS}
 _SUBJECTS |= {"length": {"height", "heights", "depth", "depths", "coordinates", "positions", "hs"}}
-# Short words in brackets that say which reading it is, and so are no unit's symbol.
+# Short words that may stand in brackets without being a unit, as in "speed (max)".
 _QUALIFIERS = {"max", "top", "bed", "hub", "mid", "low", "high", "true", "raw", "net", "real"}
 _QUALIFIERS |= {"obs", "adcp", "ebb", "abs", "lat", "msl", "utm", "mag", "from", "to", "t", "sim"}
 _QUALIFIERS |= {"cd", "mllw", "east", "west", "down", "osgb", "bng", "wgs", "epsg", "date", "time"}
 _WORD = r"[^\W\d_]+"
 _RATIO = re.compile(rf"(?<![^\W_])(?=(({_WORD})(?:\s*/\s*|[ _]per[ _])({_WORD})))")
-# A word to a negative power, as in s-1; or a power's symbol with a tail, as in MWavg.
+# Text shaped like a unit: a word to a negative power, as in s-1, or a unit of power with letters
+# after it, as in MWavg.
 _SYMBOL = re.compile(r"(?<![^\W_])(?:[a-z]+(?:\^?[-−][123](?![\w.])|⁻[¹²³])|[kMGT]W(?!h\b)[a-z]+)")
 
 
-def _is_remark(word: str) -> bool:
+def _is_qualifier(word: str) -> bool:
+    """Whether a word describes the reading, as "max" or "east" does, and so is not a unit."""
     return bool(read_heading(word).quantity) or word.lower() in _QUALIFIERS | MEAN_WORDS
 
 
 def _ratio_in(text: str) -> str | None:
-    """One word over another, but not a pair like flood/ebb, DE/LU or the header's own name."""
+    """Text like "furlongs/fortnight", which looks like a unit, or None.
+
+    Pairs such as flood/ebb or DE/LU do not count, nor does one that starts the header.
+    """
     for found in _RATIO.finditer(text):
         whole, top, bottom = found.groups()
         names = top[0].isupper() and bottom[0].isupper()
-        if found.start() and not (names or _is_remark(top) or _is_remark(bottom)):
+        if found.start() and not (names or _is_qualifier(top) or _is_qualifier(bottom)):
             return whole
     return None
 
 
-def strange_unit(table: Table, column: int) -> str | None:
-    """What a header states in the place of a unit. Asked once no fitting unit was found there."""
+def unknown_unit_in_header(table: Table, column: int) -> str | None:
+    """What a header has in the place of a unit, if anything.
+
+    Call it only after the header was found to have no unit of the kind that is wanted.
+    """
     heading = table.headings[column]
     for unit in heading.units:
         if unit.firm and (unit.amount is None or unit.kind == "unknown"):
             return f"{unit.over}/{unit.name}" if unit.over else unit.name
     for inside in re.findall(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]", heading.text):
-        known = any(map(_is_remark, [inside, *inside.split("/")]))
+        known = any(map(_is_qualifier, [inside, *inside.split("/")]))
         symbol = re.fullmatch(r"[^\W\d]{1,4}|[^\W\d]+\s*(/|\sper\s)\s*[^\W\d]+", inside)
         in_its_row = inside == table.unit_cell(column) and re.search(r"[^\W\d]", inside)
-        label = re.fullmatch("[A-Z]{2,}", inside)  # a country, a market or a source
+        # Capitals alone name a country, a market or a source.
+        label = re.fullmatch("[A-Z]{2,}", inside)
         if (in_its_row or (symbol and not label)) and not known:
             return str(inside)
-    # A first word is the column's name, as in "speed-1".
+    # Search from the second character: a first word is the column's name, as in "speed-1".
     shaped = _SYMBOL.search(heading.text, 1)
-    numbered = shaped and _is_remark(shaped[0].partition("-")[0])
+    numbered = shaped and _is_qualifier(shaped[0].partition("-")[0])
     return shaped[0] if shaped and not numbered else _ratio_in(heading.text)
 
 
-def _strange_cell(cells: list[Heading]) -> str | None:
-    """A cell of a column of units that is none. One with a number names a machine."""
+def _unknown_unit_cell(cells: list[Heading]) -> str | None:
+    """The first cell in a column of units that is not a known unit, or None.
+
+    A cell with a number in it is skipped, since it is probably the name of a machine.
+    """
     for cell in cells:
         known = any(unit.kind != "unknown" and not unit.over for unit in cell.units)
         if not known and not re.search(r"(?<![-^])\d", cell.text):
@@ -74,7 +89,10 @@ def _strange_cell(cells: list[Heading]) -> str | None:
 
 
 def _fitting(heading: Heading, kinds: Collection[str]) -> list[Unit]:
-    """Its distinct units of some kinds. A mere letter, or a size like 5 MW, gives way to a unit."""
+    """A header's distinct units of the given kinds.
+
+    A lone letter, or a size such as 5 MW, counts only if there is no clearer unit.
+    """
     found = [unit for unit in heading.units if unit.kind in kinds and not unit.glued]
     found = [unit for unit in found if unit.amount is None] or found
     found = [unit for unit in found if unit.firm or unit.kind == "length"] or found
@@ -86,14 +104,14 @@ def distinct(units: list[Unit]) -> list[Unit]:
 
 
 def _titles(table: Table, kind: str) -> list[Heading]:
-    """The titles that speak of units, or of this kind of quantity."""
+    """The lines above the header that mention units, or this kind of quantity."""
     cues = {"unit", "units", *_SUBJECTS.get(kind, ())} | (set() if kind == "length" else {"in"})
     foreign = NOT_THE_WATER if kind == "speed" else set()
     return [title for title in table.titles if title.names & cues and not title.names & foreign]
 
 
-def _elsewhere(table: Table, cells: list[Heading], kinds: tuple[str, ...]) -> list[Unit]:
-    """The units in a column of units, or else in the titles."""
+def _outside_header(table: Table, cells: list[Heading], kinds: tuple[str, ...]) -> list[Unit]:
+    """The units stated outside the header: in a column of units, or else in the titles."""
     for headings in (cells, _titles(table, kinds[0])):
         found = [unit for heading in headings for unit in heading.units if unit.kind in kinds]
         if found := [u for u in found if u.amount is None and (u.firm or u.kind == "length")]:
@@ -101,8 +119,8 @@ def _elsewhere(table: Table, cells: list[Heading], kinds: tuple[str, ...]) -> li
     return []
 
 
-def strange_title(table: Table, kind: str) -> str | None:
-    """What follows "Units:" in a title, or stands over another unit there, and is not known."""
+def unknown_unit_in_title(table: Table, kind: str) -> str | None:
+    """An unknown unit in a title, after "Units:" or as a ratio after the quantity. Or None."""
     for title in _titles(table, kind):
         if said := re.fullmatch(r"\W*(?:\w+ )?units?\s*[:=]\s*(\S+)", title.text, re.IGNORECASE):
             known = [unit for unit in units_in(f"({said[1]})") if unit.kind != "unknown"]
@@ -117,7 +135,7 @@ def strange_title(table: Table, kind: str) -> str | None:
 
 
 def key_units(given: str, kinds: tuple[str, ...], key: str) -> list[Unit]:
-    """The unit that a key of the case gives."""
+    """Parse the unit that a key of the case gives, and refuse one of the wrong kind."""
     units = list(units_in(f"({given})"))
     if (
         not units
@@ -149,35 +167,40 @@ def unit_of(
     key: str | None = None,
     given: str | None = None,
 ) -> Unit | None:
-    """By the case's `key`, the header, a column of units or a title. None if all are silent."""
+    """A column's unit, or None if nothing states one.
+
+    The case's `key` comes first, then the header, then a column of units, then the titles.
+    """
     cells = table.units_by_row(column, _SUBJECTS.get(kinds[0], set()))
-    heading, elsewhere = table.headings[column], _elsewhere(table, cells, kinds)
-    own, strange = _fitting(heading, kinds), None
+    heading, elsewhere = table.headings[column], _outside_header(table, cells, kinds)
+    own, not_known = _fitting(heading, kinds), None
     by_row = distinct([unit for cell in cells for unit in _fitting(cell, kinds)])
-    if len(by_row) > 1 and not own:  # no key can mend this
+    # The rows differ in their units, which no key of the case can fix.
+    if len(by_row) > 1 and not own:
         names = [unit.name for unit in by_row]
         raise table.fault(f'the rows give "{heading.text}" the units {names}; convert them to one')
-    # As in "Hs (0.1 ft)". A larger number is a label or a size, as in "output (5 MW)".
+    # A fraction before the unit is a scale factor, as in "Hs (0.1 ft)". A larger number is a label
+    # or a size, as in "output (5 MW)".
     fraction = any(0 < (u.amount or 1) < 1 for u in own) and re.search(r"[(\[]0\.", heading.text)
     if heading.scaled or fraction:
-        strange = f'of "{heading.text}", with its factor,'
-    elif not own and (name := strange_unit(table, column)):
-        strange = f'{name} of "{heading.text}"'
-    elif not own and not elsewhere and (name := _strange_cell(cells)):
-        strange = f"{name} in its column of units"
-    elif not own and not elsewhere and (name := strange_title(table, kinds[0])):
-        strange = f"{name} in its title"
+        not_known = f'of "{heading.text}", with its factor,'
+    elif not own and (name := unknown_unit_in_header(table, column)):
+        not_known = f'{name} of "{heading.text}"'
+    elif not own and not elsewhere and (name := _unknown_unit_cell(cells)):
+        not_known = f"{name} in its column of units"
+    elif not own and not elsewhere and (name := unknown_unit_in_title(table, kinds[0])):
+        not_known = f"{name} in its title"
     elif not own and any(title.scaled for title in _titles(table, kinds[0])):
-        strange = "in its title, with its factor,"
+        not_known = "in its title, with its factor,"
     stated = own or elsewhere
     if given and key:
         wanted = key_units(given, kinds, key)[0]
-        if strange or (stated and not any(map(wanted.same_as, stated))):
-            what = f'"{heading.text}"' if strange else stated[0].name
+        if not_known or (stated and not any(map(wanted.same_as, stated))):
+            what = f'"{heading.text}"' if not_known else stated[0].name
             notes.append(overruled(table, what, key, given))
         return wanted
-    if strange:
-        raise not_understood(table, strange, kinds[0], key)
+    if not_known:
+        raise not_understood(table, not_known, kinds[0], key)
     if len(stated) > 1:
         remedy = f"pick one with {key}" if key else "keep one"
         names = [unit.name for unit in stated]
@@ -205,15 +228,16 @@ def metres_in(
     key: str | None = None,
     given: str | None = None,
 ) -> float:
-    """The size of a column's unit of length, which is the metre if none is stated."""
+    """The metres in a column's unit of length. If none is stated, the unit is the metre."""
     heading = table.headings[column]
     own = (
         any(u.kind == "length" for u in heading.units)
         or given
         or heading.scaled
-        or strange_unit(table, column)
+        or unknown_unit_in_header(table, column)
     )
-    # Depths and positions often differ in their units, so a title counts only if it names this one.
+    # Depths and positions often have different units, so a title counts only if it is about the
+    # right one of the two.
     about = {"depth", "depths"} if role in ("depth", "elevation") else {"coordinates", "positions"}
     unit = None
     if own or any(title.names & about for title in table.titles):
@@ -222,8 +246,11 @@ def metres_in(
     return unit.size if unit else 1.0
 
 
-def unnamed_beside(table: Table, column: int) -> list[Note]:
-    """A decimal comma in a file of commas puts the decimals in the next column."""
+def decimal_comma_warnings(table: Table, column: int) -> list[Note]:
+    """Warn if the next column has no name and holds digits.
+
+    That happens when a comma-separated file also has decimal commas, which split each number.
+    """
     if table.header[column + 1 : column + 2] != [""] or not table.cell(0, column + 1).isdecimal():
         return []
     text = (

@@ -28,13 +28,13 @@ _ANY_COLUMN |= {"percent", "pct", "value", "sample", *FLAG_WORDS, *KEEP_WORDS, *
 
 
 def marks(table: Table, column: int) -> tuple[Array, list[str]]:
-    """Each row's place among the column's distinct marks, and those, with 1.0 as 1."""
+    """The column's distinct marks, after each row's index among them. "1.0" is read as "1"."""
     places, found = pd.factorize(np.array(list(table.text(column)), object))
     return places, [re.sub(r"(?<=\d)[.,]0+$", "", mark.lower()) for mark in found]
 
 
 def says_drop(heading: Heading) -> bool | None:
-    """Whether a yes in a column bars its row, or keeps it. None if the name does not tell."""
+    """True if a yes in this column drops its row, and False if it keeps it. None if unclear."""
     drop, keep = (
         heading.names & DROP_WORDS or {"no", "go"} <= heading.names,
         heading.names & KEEP_WORDS,
@@ -43,7 +43,7 @@ def says_drop(heading: Heading) -> bool | None:
 
 
 def _bad_marks(heading: Heading, found: set[str]) -> set[str] | None:
-    """None where the meaning is unclear."""
+    """The marks among `found` that mean a bad row, or None if their meaning is unclear."""
     if found <= YES | NO and (drop := says_drop(heading)) is not None:
         return found & (YES if drop else NO - {""})
     if found <= _GOOD | _BAD:
@@ -54,7 +54,7 @@ def _bad_marks(heading: Heading, found: set[str]) -> set[str] | None:
 
 
 def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bool:
-    """A flag is about the values unless it names only another column, as temp_qc does."""
+    """Whether a flag applies to the value columns: yes, unless it names another, like temp_qc."""
     subject = flag.names - _ANY_COLUMN
     own = {name for heading in values for name in heading.names}
     if any(h.quantity in (Quantity.SPEED, Quantity.EAST, Quantity.NORTH) for h in values):
@@ -71,7 +71,10 @@ def flagged_rows(
     notes: list[Note],
     among: list[int] | None = None,
 ) -> Array:
-    """The rows in which a flag bars the columns `values`. An unclear flag is said, and not used."""
+    """A mask of the rows in which a flag marks the columns `values` as bad.
+
+    A flag whose meaning is unclear is not used, and a warning says so.
+    """
     key, bad = f"{prefix}.good_flags", np.zeros(len(table.rows), bool)
     given = settings.get(key)
     good = {str(mark).lower() for mark in (given if isinstance(given, list) else [given])}

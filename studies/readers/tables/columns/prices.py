@@ -1,4 +1,4 @@
-"""A column of prices: its currency, its unit of energy, and so its size in euros per MWh."""
+"""Works out the currency and unit of energy of a column of prices, to convert it to €/MWh."""
 
 import re
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ from .column_units import (
     key_units,
     not_understood,
     overruled,
-    strange_title,
-    strange_unit,
+    unknown_unit_in_header,
+    unknown_unit_in_title,
 )
 
 KEY, _KINDS = "price.unit", ("price", "money", "energy")
@@ -26,15 +26,15 @@ _OVER = {"", "rate", "value", "average", "mean", "ahead", "electricity", "curren
 
 
 @dataclass(frozen=True)
-class _Said:
-    """What one place, such as the header, says of the unit. It may give only a part."""
+class _StatedUnit:
+    """What one place, such as the header, states of the unit. Either part may be missing."""
 
     text: str
     money: Money | None
     energy: Unit | None
 
 
-def _said(table: Table, headings: list[Heading], text: str) -> _Said:
+def _stated_unit(table: Table, headings: list[Heading], text: str) -> _StatedUnit:
     units = [unit for heading in headings for unit in heading.units if unit.kind in _KINDS]
     monies = [unit.money for unit in units if unit.money]
     codes = frozenset.intersection(*(money.codes for money in monies)) if monies else frozenset()
@@ -45,11 +45,11 @@ def _said(table: Table, headings: list[Heading], text: str) -> _Said:
         names = sorted({unit.name for unit in units})
         raise table.fault(f"the prices are given several units, {names}; keep one")
     money = Money(codes, min(money.size for money in monies)) if monies else None
-    return _Said(text, money, per[0] if per else None)
+    return _StatedUnit(text, money, per[0] if per else None)
 
 
-def _strange(table: Table, column: int, titles: list[Heading]) -> str | None:
-    """What is stated of the unit and not understood."""
+def _unknown_unit(table: Table, column: int, titles: list[Heading]) -> str | None:
+    """Words for an error about a unit that is stated but not understood. None if there is none."""
     heading = table.headings[column]
     own = {unit.kind for unit in heading.units}
     if heading.scaled:
@@ -59,7 +59,8 @@ def _strange(table: Table, column: int, titles: list[Heading]) -> str | None:
     ):
         priced = any(unit.kind == "price" for unit in source.units)
         for unit in () if priced else source.units:
-            # A first word is the column's name, unless it is as short as a symbol: Kč/MWh.
+            # In "price/MWh" the first word is the column's name. But one as short as a symbol, as
+            # in Kč/MWh, is an unknown currency.
             first = source.text.startswith(unit.over) and not re.match(r"\w{1,4}/", source.text)
             is_the_name = unit.over.lower() in _OVER or first
             if unit.kind == "energy" and not is_the_name:
@@ -67,13 +68,13 @@ def _strange(table: Table, column: int, titles: list[Heading]) -> str | None:
             of_money = "money" not in own and money_in(unit.name.partition("/")[0].strip() or " ")
             if unit.firm and unit.kind in ("unknown", "power") and (source is heading or of_money):
                 return f'{unit.name} of "{source.text}"'
-    if not own & {*_KINDS} and (name := strange_unit(table, column)):
+    if not own & {*_KINDS} and (name := unknown_unit_in_header(table, column)):
         return f'{name} of "{heading.text}"'
     if not own & {"price", "money"}:
         for cell in table.units_by_row(column, PRICE_WORDS):
             if not cell.has(*_KINDS):
                 return f"{cell.text[1:-1]} in its column of units"
-        return strange_title(table, "price")
+        return unknown_unit_in_title(table, "price")
     return None
 
 
@@ -97,16 +98,18 @@ def _currency(table: Table, codes: frozenset[str], where: str, own: Currency) ->
 
 def _in_the_file(
     table: Table, column: int, titles: list[Heading], has_key: bool, notes: list[Note]
-) -> _Said:
-    """The header's word, with whatever it lacks taken from a column of units or the titles."""
-    said = _said(table, [table.headings[column]], f'"{table.header[column]}"')
+) -> _StatedUnit:
+    """The unit that the header states, completed from a column of units or from the titles."""
+    said = _stated_unit(table, [table.headings[column]], f'"{table.header[column]}"')
     cells = table.units_by_row(column, PRICE_WORDS) + [
         read_heading(f"({sign})") for sign in table.signs(column)
     ]
     for headings in filter(None, (cells, *([title] for title in titles))):
         try:
-            other = _said(table, headings, f'"{" ".join(heading.text for heading in headings)}"')
-        except InputError:  # a title such as "converted from GBP to EUR"
+            other = _stated_unit(
+                table, headings, f'"{" ".join(heading.text for heading in headings)}"'
+            )
+        except InputError:  # a title may name two currencies, as in "converted from GBP to EUR"
             if headings is cells or not (said.money or has_key):
                 raise
             continue
@@ -121,24 +124,26 @@ def _in_the_file(
             text = f"{table.path.name} says both {said.text} and {other.text}. The first was used."
             notes.append(Note(Kind.DATA, text))
         where = other.text if other.money and not said.money else said.text
-        said = _Said(where, money, said.energy or other.energy)
+        said = _StatedUnit(where, money, said.energy or other.energy)
     return said
 
 
-def _other_currency(one: _Said, other: _Said) -> bool:
+def _other_currency(one: _StatedUnit, other: _StatedUnit) -> bool:
     codes = [said.money.codes for said in (one, other) if said.money and said.money.codes]
     return len(codes) == 2 and not codes[0] & codes[1]
 
 
-def _differ(one: _Said, other: _Said) -> bool:
+def _differ(one: _StatedUnit, other: _StatedUnit) -> bool:
     coins = one.money and other.money and other.energy and one.money.size != other.money.size
     energies = one.energy and other.energy and not one.energy.same_as(other.energy)
     return bool(_other_currency(one, other) or coins or energies)
 
 
-def _with_key(table: Table, said: _Said, given: str, unknown: bool, notes: list[Note]) -> _Said:
+def _with_key(
+    table: Table, said: _StatedUnit, given: str, unknown: bool, notes: list[Note]
+) -> _StatedUnit:
     key_units(given, _KINDS, KEY)
-    key = _said(table, [read_heading(f"({given})")], f'{KEY} = "{given}"')
+    key = _stated_unit(table, [read_heading(f"({given})")], f'{KEY} = "{given}"')
     if _other_currency(said, key):
         raise table.fault(
             f"it says {said.text}, but {KEY} says {given}, another currency; remove {KEY} to have "
@@ -149,21 +154,29 @@ def _with_key(table: Table, said: _Said, given: str, unknown: bool, notes: list[
     money = key.money or said.money
     if key.money and said.money and said.money.codes:
         money = Money(key.money.codes & said.money.codes, key.money.size)
-    return _Said(key.text if key.money else said.text, money, key.energy or said.energy)
+    return _StatedUnit(key.text if key.money else said.text, money, key.energy or said.energy)
 
 
 def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]) -> float:
-    """The size of a column's unit."""
-    titles = [title for title in table.titles if title.has("price", "money") or _is_cue(title)]
-    strange, given, own = _strange(table, column, titles), settings[KEY], currency_of(settings)
-    if strange and not given:
-        raise not_understood(table, strange, "price", KEY)
+    """The factor that converts a column of prices to euros per MWh."""
+    titles = [
+        title
+        for title in table.titles
+        if title.has("price", "money") or _mentions_price_or_unit(title)
+    ]
+    not_known, given, own = (
+        _unknown_unit(table, column, titles),
+        settings[KEY],
+        currency_of(settings),
+    )
+    if not_known and not given:
+        raise not_understood(table, not_known, "price", KEY)
     said = _in_the_file(table, column, titles, bool(given), notes)
     if given:
-        said = _with_key(table, said, given, bool(strange), notes)
+        said = _with_key(table, said, given, bool(not_known), notes)
     money = said.money or Money(frozenset({own.code}))
     currency = _currency(table, money.codes, said.text, own)
-    # Cents and pence go with kWh on every tariff.
+    # If no unit of energy is stated, cents and pence are per kWh, as on every tariff.
     energy = said.energy or (
         Unit("energy", 1, "kWh") if money.size < 1 else Unit("energy", 1e3, "MWh")
     )
@@ -188,5 +201,5 @@ def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]
     return currency.eur_per_unit * money.size * 1000 / energy.size
 
 
-def _is_cue(title: Heading) -> bool:
+def _mentions_price_or_unit(title: Heading) -> bool:
     return bool(title.names & {"unit", "units", *PRICE_WORDS})

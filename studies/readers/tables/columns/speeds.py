@@ -1,4 +1,4 @@
-"""Columns of speeds: which they are, their unit, and their fill values."""
+"""Finds a table's columns of speeds, works out their unit, and removes their fill values."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from tideworth.studies.readers.tables.units.grammar import units_in
 
 from .column_units import ANGLE, SPEED, unit_of
 
-FASTEST_M_S = 12.0  # beyond the fastest tidal race
+FASTEST_M_S = 12.0  # faster than any tidal race
 _NINES = re.compile(r"9+(\.9+)?")
 
 
@@ -43,12 +43,16 @@ def component_columns(table: Table) -> tuple[list[int], list[int]]:
 
 
 def speed_columns(table: Table, taken: list[int]) -> list[int]:
-    """Columns that could be a speed. One component alone is not, unless it is a bare letter."""
+    """The columns that could hold the speed.
+
+    A lone east or north component could not, unless it is only a letter such as u.
+    """
     paired = bool(component_columns(table)[0])
 
     def could_be(column: int) -> bool:
         names = table.headings[column].names
-        if paired:  # then a unit alone marks something else, such as a third axis
+        # Beside east and north, a column with only a unit of speed may be a third component.
+        if paired:
             return bool(names & SPEED_WORDS and not names & UP_LETTERS)
         return not names & (EAST_WORDS | NORTH_WORDS)
 
@@ -68,13 +72,14 @@ def column_unit(
 
 
 def without_fill(values: Array, unit: str | None) -> Array:
-    """NaN in place of what loggers write for no reading: runs of nines, and huge numbers."""
+    """Replace with NaN what loggers write for no reading: runs of nines, and huge numbers."""
     values = np.where(np.abs(values) < 1e9, values, np.nan)
     suspects = np.unique(values[np.abs(values) * _m_s_per(unit) >= 9.9])
     fills = [v for v in suspects if re.fullmatch(r"9+(\.9+)?|3276[78]|8888", f"{abs(v):.7g}")]
     negative, counts = np.unique(values[(values < 0) & ~np.isin(values, fills)], return_counts=True)
     if len(negative) and len(np.unique(values)) > 20:
-        # A fill may be a possible speed, as -99 cm/s is. But no real ebb keeps to one speed.
+        # A fill value may be a possible speed, as -99 cm/s is. It shows by being far commoner than
+        # any other negative value, which no real ebb speed is.
         commonest, next_count = negative[np.argmax(counts)], np.sort(np.append(counts, 0))[-2]
         marked = _NINES.fullmatch(f"{-commonest:.7g}") or (commonest == -1 and not next_count)
         if marked and counts.max() > 5 * next_count:
@@ -83,7 +88,7 @@ def without_fill(values: Array, unit: str | None) -> Array:
 
 
 def in_m_s(values: Array, unit: str | None, fault: Callable[[str, int], InputError]) -> Array:
-    """Convert, and refuse speeds that no tide reaches instead of guessing their unit."""
+    """Convert to m/s. Speeds that no tide reaches are refused, and no other unit is guessed."""
     speed_m_s = values * _m_s_per(unit)
     if np.any(np.abs(speed_m_s) > FASTEST_M_S):
         row = int(np.nanargmax(np.abs(speed_m_s)))

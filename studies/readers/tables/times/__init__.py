@@ -1,1 +1,1 @@
-"""A table's times: dates, epochs and zones, brought to UTC."""
+"""Reads a table's times, whatever their form, epoch and zone, and converts them to UTC."""

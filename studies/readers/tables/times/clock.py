@@ -1,4 +1,4 @@
-"""What a case says about a file's times, and what was read of them."""
+"""The case's options for reading a file's times, and the times as they were read."""
 
 from dataclasses import dataclass, field
 
@@ -13,15 +13,15 @@ HOUR = np.timedelta64(3600, "s")
 
 @dataclass(frozen=True)
 class TimeOptions:
-    """`prefix` is the case's table, for messages."""
+    """How to read a file's times. `prefix` is the case's table, such as "price", for messages."""
 
     prefix: str = "resource"
     column: str | None = None
     zone: str | None = None
     date_order: str | None = None
-    year: int = 2025  # for a record that has no year of its own
-    intervals: bool = False  # each row stands for an interval, and not for an instant
-    stamps: str | None = None  # which end of it the time is
+    year: int = 2025  # the year given to a record that has none of its own
+    intervals: bool = False  # whether each row stands for an interval, and not for an instant
+    stamps: str | None = None  # "start" or "end": which end of its interval each time is
 
 
 @dataclass
@@ -30,8 +30,8 @@ class Times:
     columns: list[int]
     zone: str = "UTC (assumed)"
     notes: list[Note] = field(default_factory=list)
-    form: str = ""  # an epoch, or numbered periods
-    at_end: bool = False  # each time closes its interval
+    form: str = ""  # in words, how numbers were read as times: their epoch, or their periods
+    at_end: bool = False  # whether each time is the end of its interval
 
 
 def after(origin: str | np.datetime64, seconds: Array) -> Array:

@@ -37,7 +37,8 @@ def from_parts(table: Table, columns: list[int], times: Times, default_year: int
         seconds = np.array((3600, 60, 1)[: len(clock)]) @ np.array(clock[:3])
     in_year = (month * 32 + day) * 86400 + seconds
     if np.all(np.diff(in_year) > 0) and np.any(np.diff(year) != 0):
-        # SAM's typical year takes each month from another year.
+        # The rows are in order but the year changes: SAM's typical year takes each month from a
+        # different year.
         leap_day = np.any((month == 2) & (day == 29))
         year = np.full(len(year), default_year - (default_year % 4 if leap_day else 0))
         times.notes.append(
@@ -56,7 +57,7 @@ def from_parts(table: Table, columns: list[int], times: Times, default_year: int
 
 
 def read_date(text: str, day_first: bool) -> np.datetime64:
-    """NaT where the text is no date in this order."""
+    """Parse a date, day first or month first. NaT if it is not a valid date in that order."""
     tokens = re.findall(r"\d+|[^\W\d]{3,}", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
     named = [_MONTHS.index(t[:3].lower()) + 1 for t in tokens if t[:3].lower() in _MONTHS]
     digits = [token for token in tokens if token.isdigit()]
@@ -74,9 +75,12 @@ def read_date(text: str, day_first: bool) -> np.datetime64:
         return np.datetime64("NaT", "D")
 
 
-@lru_cache(maxsize=2**17)  # every second of a day
+@lru_cache(maxsize=2**17)  # enough for every second of a day
 def read_clock(text: str) -> tuple[float, float]:
-    """Seconds into the day, and ahead of UTC; NaN where unreadable, or not stated."""
+    """Parse a time of day into seconds since midnight, and the zone's seconds ahead of UTC.
+
+    Both are NaN if it cannot be read, and the second is NaN if no zone is stated.
+    """
     match = CLOCK.fullmatch(text or "0:00")
     if not match or int(match[1]) > 24 or int(match[2]) > 59:
         return np.nan, np.nan
@@ -91,28 +95,28 @@ def read_clock(text: str) -> tuple[float, float]:
 
 
 def _usual_form(cell: str) -> str:
-    """Of a period, as markets write it, the start. ISO's basic form gets its colons."""
+    """Cut a market's "start - end" period to its start, and add colons to ISO's compact form."""
     start = re.sub(r"(?<=:\d\d)(?: ?\([A-Z]+\))?(?: [-–] \d.*|/\d{4}-.*)|(?<=Z)/\d{4}-.*", "", cell)
     return re.sub(r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3", start)
 
 
 @lru_cache(maxsize=2**12)
 def _clock_cell(parts: tuple[str, ...]) -> str:
-    """The time of day from its own columns. Of a range such as 00 - 01, the start."""
+    """Join separate columns into one time of day. A range such as 00 - 01 gives its start."""
     if span := HOUR_RANGE.fullmatch(parts[0]):
         return span[1] + (span[2] or ":00")
     return parts[0] if ":" in parts[0] else ":".join(c.zfill(2) for c in (*parts, "0")[:3])
 
 
 def _parse(rows: Rows, columns: list[int], unusual: bool, orders: list[str]) -> list[Array]:
-    """Each row's seconds into the day and ahead of UTC, then its date in each order."""
+    """Each row's seconds since midnight, seconds ahead of UTC, and date in each of `orders`."""
     cells = map(_usual_form, rows.column(columns[0])) if unusual else rows.column(columns[0])
     pairs = [match.groups("") if (match := _SPLIT.fullmatch(c)) else ("", "") for c in cells]
     clock_cells = [clock for _, clock in pairs]
     if len(columns) > 1:
         parts = zip(*map(rows.column, columns[1:]), strict=True)
         clock_cells = list(map(_clock_cell, parts))
-    # Few distinct dates and clocks stand for many rows, so each is parsed once.
+    # Many rows share a date or a time of day, so each distinct one is parsed only once.
     date_codes, dates = pd.factorize(np.array([day for day, _ in pairs], object))
     clock_codes, clocks = pd.factorize(np.array(clock_cells, object))
     seconds, offsets = np.array([read_clock(clock) for clock in clocks])[clock_codes].T
@@ -123,7 +127,7 @@ def _parse(rows: Rows, columns: list[int], unusual: bool, orders: list[str]) -> 
 def from_text(
     table: Table, columns: list[int], times: Times, options: TimeOptions
 ) -> tuple[Array, Array | None]:
-    """The clock's times, and their seconds ahead of UTC if the cells state them."""
+    """The times as written, and their seconds ahead of UTC if the cells state a zone."""
     first = table.cell(0, columns[0])
     unusual = _usual_form(first) != first
     orders = [options.date_order] if options.date_order else ["day-first", "month-first"]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.readers.tables.columns.column_units import strange_unit
+from tideworth.studies.readers.tables.columns.column_units import unknown_unit_in_header
 from tideworth.studies.readers.tables.headings import Heading
 from tideworth.studies.readers.tables.row_buffer import Rows
 from tideworth.studies.readers.tables.table import Table
@@ -21,7 +21,7 @@ _SINCE = re.compile(r"(?<![a-z])(?:since|after|from)[ _]+(\d.*|[a-z]{3,9}\.? \d.
 _ORIGIN = re.compile(r"(.*?)(?:[T\s_]+(\d\d?:\d[^)\]]*?))?(?:\s*(?:UTC|GMT))?\s*(?:[)\]].*)?")
 _FINE_S = {"ms": 1e-3, "millisecond": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "microseconds": 1e-6}
 _SPREADSHEET, _MATLAB = "1899-12-30", "-0001-12-31"
-# Counts of days that a word names.
+# Counts of days that a header may name, each with a pattern for its name and its day zero.
 _EPOCHS = {
     "modified Julian days": (r"mjd|modified julian", "1858-11-17"),
     "days from J2000": (r"j2000", "2000-01-01T12"),
@@ -45,7 +45,7 @@ def _unit_s(heading: Heading) -> float | None:
 
 
 def _since(table: Table, heading: Heading, text: str) -> tuple[np.datetime64, bool]:
-    """The origin after the word "since", and whether it states its zone."""
+    """Parse the date that follows "since". The second value says whether it states a zone."""
     parts = _ORIGIN.fullmatch(text.strip())
     day, clock = parts.groups("") if parts else ("", "")
     day = f"{day}-01-01" if re.fullmatch(r"\d{4}", day) else day
@@ -60,8 +60,8 @@ def _since(table: Table, heading: Heading, text: str) -> tuple[np.datetime64, bo
     return dates.pop() + np.timedelta64(ahead_ms, "ms"), not np.isnan(offset_s)
 
 
-def _stated(table: Table, heading: Heading, values: Array, times: Times) -> Array | None:
-    """The times by the epoch that a header or a title names, if it names one."""
+def _by_named_epoch(table: Table, heading: Heading, values: Array, times: Times) -> Array | None:
+    """The times counted from the epoch that a header or a title names. None if it names none."""
     unit_s = _unit_s(heading) or _unit_s(table.headings[times.columns[0]])
     if since := _SINCE.search(heading.text):
         if unit_s is None:
@@ -87,7 +87,7 @@ def _stated(table: Table, heading: Heading, values: Array, times: Times) -> Arra
 
 
 def _by_size(table: Table, values: Array, unit_s: float | None, times: Times) -> Array | None:
-    """The epochs that are so far apart that the numbers' size tells them."""
+    """The times, if the size of the numbers shows their epoch: Unix, spreadsheet or MATLAB."""
     low, high = values.min(), values.max()
     for per_second in (1, 1e3, 1e6, 1e9):
         if 1e8 * per_second < low and high < 1e10 * per_second:
@@ -110,7 +110,7 @@ def _by_size(table: Table, values: Array, unit_s: float | None, times: Times) ->
 
 
 def from_numbers(table: Table, times: Times, year: int) -> tuple[Array | None, bool]:
-    """The times, and whether they are a clock's, which a time zone may move."""
+    """Times from a column of plain numbers, and whether a time zone should be applied to them."""
     column = times.columns[0]
     values, heading = whole_column(table, column), table.headings[column]
     if np.abs(values).max() > 1e19:
@@ -123,7 +123,7 @@ def from_numbers(table: Table, times: Times, year: int) -> tuple[Array | None, b
         and not re.search(r"(?i)\b(from|after)\b", title.text)
     ]
     for source in (heading, *about_time):
-        if (found := _stated(table, source, values, times)) is not None:
+        if (found := _by_named_epoch(table, source, values, times)) is not None:
             return found, times.zone != "UTC"
     if re.fullmatch(_COMPACT, table.cell(0, column)):
         compact = np.concatenate([_compact(rows, column) for rows in table.rows.blocks()])
@@ -132,14 +132,14 @@ def from_numbers(table: Table, times: Times, year: int) -> tuple[Array | None, b
     unit_s, zoned = _unit_s(heading), heading.names & {"utc", "gmt", "unix", "posix", "local"}
     unknown = heading.names & {"gps", "jd", "julian", "since", "ntp", "tai"}
     if values.min() > 367 and (
-        unknown or (not unit_s and not zoned and strange_unit(table, column))
+        unknown or (not unit_s and not zoned and unknown_unit_in_header(table, column))
     ):
         raise table.fault(
             f'the epoch of "{heading.text}" is not known; name it like "days since 1950-01-01"'
         )
     if (found := _by_size(table, values, unit_s, times)) is not None:
         return found, times.zone != "UTC"
-    if unknown & {"jd", "julian"}:  # as loggers call the day of the year
+    if unknown & {"jd", "julian"}:  # loggers use "Julian day" for the day of the year
         values, unit_s = values - 1, DAY_S
     if unit_s and values.max() * unit_s < 1e10:
         times.form = f"since the start of {year} (assumed)"

@@ -1,4 +1,4 @@
-"""A table's times: which columns hold them, in what form, and so what they are in UTC."""
+"""Finds the columns that hold a table's times, works out their form, and converts them to UTC."""
 
 import re
 
@@ -45,7 +45,7 @@ def _has_clock(table: Table, column: int) -> bool:
 
 
 def _within_day(table: Table, first: list[str], taken: list[int]) -> list[int]:
-    """The columns that place a row in its day: a clock, hours and minutes, or a period's number."""
+    """The columns with the time of day: a clock time, hours and minutes, or a period's number."""
     others = [column for column in range(len(first)) if column not in taken]
     names = [heading.names for heading in table.headings]
     hourly = {"time", "hours", *_PARTS["hour"], *_PERIOD}
@@ -64,7 +64,8 @@ def _parts(table: Table) -> list[list[int]]:
     """The columns of the year, month, day, hour, minute and second."""
     parts = [table.starting(*names) for names in _PARTS.values()]
     parts[2] = [column for column in parts[2] if "ahead" not in table.headings[column].names]
-    for column in table.starting("mm"):  # the month before the hour, and the minute after it
+    # "mm" is the month if it comes before the hour, and the minute if after.
+    for column in table.starting("mm"):
         parts[4 if parts[3] and column > parts[3][0] else 1].append(column)
     return parts
 
@@ -72,7 +73,8 @@ def _parts(table: Table) -> list[list[int]]:
 def time_columns(table: Table, options: TimeOptions) -> list[int]:
     if options.column:
         key = f"{options.prefix}.time_column"
-        whole = options.column in table.header  # a name may hold a +, as in "time (UTC+1)"
+        # A + joins several columns, but may also be part of one name, as in "time (UTC+1)".
+        whole = options.column in table.header
         return [
             table.named(n, key) for n in ([options.column] if whole else options.column.split("+"))
         ]
@@ -89,7 +91,7 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
     ]
     written = [i for i, cell in enumerate(first) if _DATE.match(cell)]
     dates = [i for i in stamps if i in written] or stamps or written
-    # Of two, the start of an interval goes before its end, and UTC before local time.
+    # Prefer the start of an interval to its end, and UTC to local time.
     dates.sort(key=lambda i: (bool(names[i] & _END), not names[i] & {"utc", "gmt"}))
     if dates and not _has_clock(table, dates[0]) and _is_day(first[dates[0]]):
         return [dates[0], *_within_day(table, first, dates[:1])]
@@ -101,7 +103,7 @@ def _is_day(cell: str) -> bool:
 
 
 def _period_numbers(table: Table, times: Times, options: TimeOptions) -> Array | None:
-    """Each row's period in its day, counted from 1, if that is what the last column holds."""
+    """Each row's period within its day, from 1. None unless the last time column holds those."""
     column = times.columns[-1]
     names = table.headings[column].names
     hourly = bool(names & {*_PARTS["hour"], "hours", "he"})
@@ -126,7 +128,7 @@ def _period_numbers(table: Table, times: Times, options: TimeOptions) -> Array |
 
 
 def _period_minutes(table: Table, times: Times, last: Array, prefix: str) -> int:
-    """`last` is the highest number of each row's day."""
+    """The length of the numbered periods. `last` is the highest number in each row's day."""
     heading = table.headings[times.columns[-1]]
     if heading.names & {*_PARTS["hour"], "hours", "he"} and "half" not in heading.names:
         return 60
@@ -147,7 +149,7 @@ def _period_minutes(table: Table, times: Times, last: Array, prefix: str) -> int
 
 
 def _from_periods(table: Table, times: Times, numbers: Array, options: TimeOptions) -> Array:
-    """Each period's start."""
+    """The start of each numbered period, in UTC."""
     if len(times.columns) == 4:
         midnight = from_parts(table, times.columns[:3], times, options.year)
     else:
@@ -157,7 +159,8 @@ def _from_periods(table: Table, times: Times, numbers: Array, options: TimeOptio
     minutes = _period_minutes(table, times, last, options.prefix)
     times.form, times.at_end = f"numbered periods of {minutes} minutes", False
     since = ((numbers - 1) * minutes).astype("m8[m]")
-    # When the clocks change, most markets count on to 23 or 25 hours. Some skip or repeat a number.
+    # On the day that the clocks change, most markets keep counting periods to 23 or 25 hours, so
+    # the number is time elapsed since midnight. Others skip or repeat a number, as the clock does.
     counted_on = since * ((last == count) & (last * minutes != 1440))
     utc: Array = place_in_utc(table, times, midnight + since - counted_on, options) + counted_on
     return utc

@@ -1,4 +1,4 @@
-"""From a clock's times to UTC: the zone that is stated, and daylight saving that is not."""
+"""Converts local times to UTC, by a stated zone or by detecting daylight saving."""
 
 import re
 import zoneinfo
@@ -15,8 +15,8 @@ from tideworth.studies.readers.tables.table import Table
 
 from .clock import HOUR, TimeOptions, Times
 
-# Winter's name, summer's name, winter's hours ahead of UTC, and a place that keeps both.
-# CST and IST are left out, since each stands for several zones.
+# Each row is a zone's winter name, its summer name, winter's hours ahead of UTC, and a place that
+# uses both. CST and IST are left out, since each stands for several zones.
 _PAIRS = (
     ("GMT", "BST", 0, "Europe/London"),
     ("WET", "WEST", 0, "Europe/Lisbon"),
@@ -39,7 +39,7 @@ _LOCAL = {"local", "lst", "ldt", "lt", "cst", "cdt", "ist", "mst", "mdt"}
 
 
 def _named_in(text: str, names: set[str]) -> str | None:
-    """The zone that some text states. `names` are those of its words that may be a zone's."""
+    """The zone that some text states, or None. `names` are its words that could name a zone."""
     if offset := _OFFSET.search(text):
         return f"UTC{offset[1].replace('−', '-')}{offset[2]}"
     if place := _PLACE.search(text):
@@ -51,7 +51,10 @@ def _named_in(text: str, names: set[str]) -> str | None:
 
 
 def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
-    """The zone by the header, a column of zones or a title; or else where it is only "local"."""
+    """The zone that the header, a column of zones or a title states, and any vague statement.
+
+    The second value is the text that says only "local time" or the like. At most one is not None.
+    """
     header = " ".join(table.header[column] for column in times.columns)
     sources = [(header, {word.upper() for word in words(header)})]
     zones = table.find(lambda w: w[:1] in (["tz"], ["timezone"]) or w[:2] == ["time", "zone"])
@@ -73,7 +76,7 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     for text, names in sources:
         if zone := _named_in(text, names):
             return zone, None
-        # Zones' short names end in T, for time.
+        # An unknown abbreviation that ends in T, for time, is probably a zone's.
         if _LOCAL & set(words(text)) or re.search(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]", text):
             return None, text
     return None, None
@@ -111,11 +114,12 @@ def _localise(table: Table, local: Array, zone: tzinfo, times: Times, prefix: st
                 f'kept standard time, give {prefix}.time_zone as an offset like "UTC+1"',
                 row,
             )
-        # Markets keep an empty row for the hour that is skipped.
+        # Market files keep an empty row for the hour that the clocks skip.
         later = pd.Timestamp(local[row] + HOUR).tz_localize(zone).tz_convert(None)
         summer[row] = winter[row] = later.to_datetime64()
     backwards = local[0] > local[-1]
-    # Where each time has several rows, as in a grid, a repeat does not show the clock going back.
+    # Where each time has several rows, as in a grid, a repeated time does not mean that the clock
+    # went back.
     went_back = np.less if np.sum(local[1:] == local[:-1]) > 0.4 * len(local) else np.less_equal
     for row in np.flatnonzero(summer != winter)[:: -1 if backwards else 1]:
         before = row + (1 if backwards else -1)
@@ -126,7 +130,10 @@ def _localise(table: Table, local: Array, zone: tzinfo, times: Times, prefix: st
 
 
 def _clock_changes(local: Array) -> tuple[Array, Array]:
-    """The steps where the clock goes back, and forward, on a Sunday night in spring or autumn."""
+    """Masks of the steps at which the clock goes back an hour, and forward an hour.
+
+    Only the small hours of a Sunday in spring or autumn count.
+    """
     steps = np.diff(local)
     back, forward = np.zeros((2, len(steps)), bool)
     if len(steps) < 3 or (step := np.median(steps)) <= np.timedelta64(0, "s"):
@@ -137,12 +144,12 @@ def _clock_changes(local: Array) -> tuple[Array, Array]:
     back[likely], forward[likely] = steps[likely] == step - HOUR, steps[likely] == step + HOUR
     if back.sum() > len(np.unique(local[1:][back].astype("M8[Y]"))):
         back[:] = False
-    # One missing hour proves nothing in a record that has other holes.
+    # One missing hour is no proof of daylight saving in a record that has other gaps.
     return back, forward & (back.any() or forward.sum() == len(odd))
 
 
 def _without_daylight_saving(local: Array, said: str | None, times: Times, prefix: str) -> Array:
-    """Winter time throughout, where a night's hour is seen to repeat."""
+    """Shift summer time to winter time, if the record shows the clock going back an hour."""
     back, forward = _clock_changes(local)
     despite = f", though the times are said to be {said}" if said else ""
     remedy = f"Give {prefix}.time_zone as a place, like Europe/London, to be sure of UTC."
@@ -168,7 +175,7 @@ def _agree(one: tzinfo, other: tzinfo, local: Array) -> bool:
 
 
 def place_in_utc(table: Table, times: Times, local: Array, options: TimeOptions) -> Array:
-    """By the case's zone, or else the file's."""
+    """Convert local times to UTC by the case's time zone, or else by the one in the file."""
     (stated, vague), prefix = _stated_zone(table, times), options.prefix
     if not (name := options.zone or stated):
         utc = _without_daylight_saving(local, None, times, prefix)

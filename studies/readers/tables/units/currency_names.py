@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from tideworth.studies.currencies import CURRENCIES
 
-# ISO 4217 codes that have no rate here. They are known so as never to pass for the case's own.
+# ISO 4217 codes that have no exchange rate here. They are listed so that prices in them are never
+# mistaken for the case's own currency.
 _OTHER_CODES = """AED AOA ARS BDT BGN BHD BMD BSD BYN CLP COP CRC CVE CZK DZD EGP FJD FKP GHS GIP
 HKD HRK HUF ILS IQD IRR JMD KES KWD KZT LKR MAD MUR MVR MYR MZN NAD NGN OMR PEN PGK PKR QAR RON RSD
 RUB SAR SGD THB TND TRY TTD TWD TZS UAH UYU VND XAF XCD XOF XPF ZAR"""
 CODES = frozenset({*CURRENCIES, *_OTHER_CODES.split()})
-# Rarer ones count only in capitals. Those that are also words or a market's terms are left out.
+# Rarer codes count only in capitals. Codes that are also words or market terms are left out.
 _RARE_CODES = """AFN AMD AWG AZN BBD BIF BND BOB BTN BWP BZD DJF DOP ERN ETB GEL GMD GNF GTQ GYD HNL
 HTG JOD KGS KHR KMF KPW KYD LAK LBP LRD LYD MGA MKD MMK MNT MOP MRU MWK NIO NPR PAB PYG RWF SBD SCR
 SDG SHP SLE SRD SYP SZL TJS TMT UGX UZS VES VUV YER ZMW"""
@@ -43,7 +44,7 @@ _HUNDREDTHS = {
     "gbx": {"GBP"},
     "øre|öre|ore|oere": _CROWNS,
 }
-# What may stand before a dollar or a cent, to say whose it is.
+# Prefixes that say whose dollar or cent it is, as in US$ or NZ$.
 _NATIONS = {"us": "USD", "c": "CAD", "ca": "CAD", "can": "CAD", "canadian": "CAD", "a": "AUD"}
 _NATIONS |= {"au": "AUD", "australian": "AUD", "nz": "NZD", "r": "BRL", "mx": "MXN", "s": "SGD"}
 _NATIONS |= {"hk": "HKD", "nt": "TWD", "cn": "CNY"}
@@ -52,11 +53,11 @@ _NATIONS |= {"hk": "HKD", "nt": "TWD", "cn": "CNY"}
 @dataclass(frozen=True)
 class Money:
     codes: frozenset[str]  # the currencies that it could be
-    size: float = 1.0  # a hundredth for cents and pence
+    size: float = 1.0  # 0.01 for cents and pence
 
 
 def money_in(word: str, before: str = "") -> Money | None:
-    """The money that one word or sign stands for. A sign that is not known has no codes."""
+    """The money that a word or sign stands for, or None. An unknown sign gets no `codes`."""
     if word == "GBp":
         return Money(frozenset({"GBP"}), 0.01)
     if word.upper() in CODES or word in _IN_CAPITALS:

@@ -1,8 +1,8 @@
-"""A small grammar of units, which finds them wherever they stand in a header or a title.
+"""A small grammar of units, which finds them anywhere in a header or a title.
 
-A unit is an atom such as cm, h, kWh or £, alone or over a second one. The division is written as
-/, per or an exponent of −1, or is left out, as in m_s. What has the shape of a unit and does not
-parse is kept, as one of the kind "unknown".
+A unit is an "atom" such as cm, h, kWh or £, alone or divided by a second atom. The division is
+written as /, per or an exponent of −1, or is left out, as in m_s. Text that looks like a unit but
+does not parse is kept as a unit of the kind "unknown", so that it can be refused.
 """
 
 import re
@@ -15,16 +15,20 @@ from .currency_names import Money, money_in
 
 @dataclass(frozen=True)
 class Unit:
-    """`size` is in m, s, m/s, kW, kWh, degrees or fractions. That of a price is its kWh."""
+    """One unit found in a text.
+
+    `size` is in m, s, m/s, kW, kWh, degrees or fractions, by its `kind`. The size of a price is
+    that of its unit of energy, in kWh.
+    """
 
     kind: str
     size: float
     name: str
     money: Money | None = None
-    firm: bool = True  # it is surely meant as a unit, as the h of "h_max" is not
+    firm: bool = True  # whether it is surely meant as a unit, which the h of "h_max" is not
     amount: float | None = None  # the number before it, as in "at 10 m"
-    glued: bool = False  # to that number
-    over: str = ""  # a word that is no unit and stands over it, as in "rand per MWh"
+    glued: bool = False  # whether it touches that number, as in "10m"
+    over: str = ""  # an unknown word that is divided by it, such as "rand" in "rand per MWh"
 
     def same_as(self, other: "Unit") -> bool:
         return self.kind == other.kind and abs(self.size / other.size - 1) < 1e-9
@@ -56,7 +60,8 @@ _ATOMS = [
     ("rad(ian)?s?", Unit("angle", 57.29577951308232, "rad")),
     ("%|pct|percent", Unit("share", 0.01, "%")),
     ("pu", Unit("share", 1.0, "pu")),
-    ("[kmg]var?h?|hp|[kmg]?btu|mmbtu|therms?", Unit("unknown", 1.0, "")),  # not electric power
+    # Units of reactive or apparent power, heat and the like, which must not pass for kW.
+    ("[kmg]var?h?|hp|[kmg]?btu|mmbtu|therms?", Unit("unknown", 1.0, "")),
 ]
 for _symbol, (_word, _size) in _LENGTH_PREFIXES.items():
     _ATOMS.append((f"({_symbol}|{_word}){_METRE}", Unit("length", _size, f"{_symbol}m")))
@@ -69,7 +74,7 @@ for _symbol, (_word, _size) in _POWER_PREFIXES.items():
         _ATOMS.append((f"{_form}(j|joules?)", Unit("energy", _size / 3600, f"{_symbol}J")))
 _ATOM = re.compile("|".join(f"(?P<a{place}>{form})" for place, (form, _) in enumerate(_ATOMS)))
 
-# Where words meet with nothing between them: SpotPrice, loadMW, HourUTC, DKKPerMWh.
+# The places where words are joined without a space: SpotPrice, loadMW, HourUTC, DKKPerMWh.
 _JOINTS = re.compile(
     r"(?<=[a-z]{2})(?=(?!Wh\b)[A-Z][a-z]|[kMG]Wh?\b|[A-Z]{2})|(?<=[A-Z]{3})(?=[A-Z][a-z]{2}|per)"
 )
@@ -97,12 +102,15 @@ _SCALE = re.compile(
 _A_STEP = {"interval", "period", "step", "timestep"}
 
 
-def parted(text: str) -> str:
+def split_joined_words(text: str) -> str:
     return _JOINTS.sub(" ", text)
 
 
 def scale_in(text: str) -> bool:
-    """Whether a factor is stated, as in "m/s x 100". Which way it goes is seldom clear."""
+    """Whether the text states a scale factor, as in "m/s x 100".
+
+    Callers refuse such a column, since it is seldom clear whether to multiply or divide.
+    """
     return bool(_SCALE.search(text))
 
 
@@ -119,7 +127,8 @@ def _divided(top: Unit, bottom: Unit, count: float) -> Unit | None:
     name = f"{top.name}/{bottom.name}" if count == 1 else f"{top.name}/{count:g} {bottom.name}"
     size = bottom.size * count
     match top.kind, bottom.kind:
-        case "length", "time" if name != "m/h":  # which is as often miles as metres
+        # m/h is left out, since it means miles as often as metres.
+        case "length", "time" if name != "m/h":
             return Unit("speed", top.size / size, "mph" if name == "mi/h" else name)
         case "energy", "time":
             return Unit("power", top.size * 3600 / size, name)
@@ -131,7 +140,7 @@ def _divided(top: Unit, bottom: Unit, count: float) -> Unit | None:
 
 
 class _Phrase:
-    """The tokens between two brackets, read from left to right."""
+    """Parses the units in one stretch of text, inside or outside brackets, from left to right."""
 
     def __init__(self, text: str, bracketed: bool) -> None:
         self.text, self.bracketed, self.place = text, bracketed, 0
@@ -142,7 +151,7 @@ class _Phrase:
         return self.tokens[place][0] if 0 <= place < len(self.tokens) else ""
 
     def _touches(self, ahead: int) -> bool:
-        """Whether a token follows the one before it with nothing between."""
+        """Whether a token directly follows the one before it, with no space between."""
         place = self.place + ahead
         inside = 0 < place < len(self.tokens)
         return inside and self.tokens[place].start() == self.tokens[place - 1].end()
@@ -151,7 +160,8 @@ class _Phrase:
         word = self.word()
         if not (money := money_in(word, self.word(-1))):
             return None
-        if word.lower() in ("c", "p", "ct", "ore", "rs"):  # these are other things too
+        # These mean other things too, so they count only in a price's context.
+        if word.lower() in ("c", "p", "ct", "ore", "rs"):
             after = _atom(self.word(2 if self.word(1) == "/" else 1))
             beside = money_in(self.word(-1) or " ") or self.word(1) == "€"
             alone = self.bracketed and len(self.tokens) == 1 and word.islower()
@@ -159,12 +169,16 @@ class _Phrase:
                 return None
         return Unit("money", 1.0, word, money)
 
-    def _is_power(self) -> bool:
+    def _has_exponent(self) -> bool:
         """Whether the next token squares or cubes this one."""
         return self.word(1) in ("2", "3") and self._touches(1)
 
     def _second_atom(self, top: Unit, glued: bool) -> Unit | None:
-        """The unit that `top` makes with what follows. It leaves `place` at its last token."""
+        """The unit that `top` forms with the tokens after it, such as m/s from m.
+
+        It advances `place` to the unit's last token, and returns None if the division makes no
+        sense.
+        """
         if self.word(1) == "/" and self.word(2).lower() not in _A_STEP:
             counted = self.word(2)[:1].isdecimal() and bool(self.word(3))
             count = float(self.word(2)) if counted else 1.0
@@ -188,19 +202,19 @@ class _Phrase:
         glued = amount is not None and self._touches(0)
         over = self.word(-2) if before == "/" and self.word(-2)[:1].isalpha() else ""
         scaled = top.kind == "money" and before in ("k", "K", "m", "M") and self._touches(0)
-        raised = top.kind == "length" and self._is_power()
+        raised = top.kind == "length" and self._has_exponent()
         self.place += raised
         unit, last = self._second_atom(top, glued), self.place
         compound = last > first + raised
         self.place += self.word(1) == "⁻"
-        raised |= compound and self._is_power()
+        raised |= compound and self._has_exponent()
         while compound and self.word(1) == "/" and self.word(2).lower() not in {"", *_A_STEP}:
             self.place, unit = self.place + 2, None
         if unit is None or raised or scaled:
             stop = self.tokens[min(self.place + raised, len(self.tokens) - 1)].end()
             unit = Unit("unknown", 1.0, self.text[self.tokens[first - scaled].start() : stop])
         plain = len(self.tokens[first][0]) > 1 and top.kind != "time" and not raised
-        # Among other words, "day" or "M2" is one of them.
+        # Brackets mark a unit, but not for "day" or "M2" if other words are in them too.
         bracketed = self.bracketed and (
             len(self.tokens) == 1 + raised or not (raised or top.kind == "time")
         )
@@ -217,7 +231,7 @@ class _Phrase:
 
 
 def _pieces(text: str) -> list[tuple[str, bool]]:
-    text = parted(unicodedata.normalize("NFKC", text))
+    text = split_joined_words(unicodedata.normalize("NFKC", text))
     for form, plain in _SPELLINGS:
         text = re.sub(form, plain, text, flags=re.IGNORECASE)
     parts = re.split(r"[(\[{]([^()\[\]{}]*)[)\]}]", text)
@@ -229,7 +243,7 @@ def units_in(text: str) -> tuple[Unit, ...]:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a cell holds a unit and no other word."""
+    """Whether a cell holds only a unit, and no other word."""
     tokens = [token for piece, _ in _pieces(text) for token in _TOKEN.findall(piece)]
     known = all(_atom(token) or money_in(token) or not token.isalpha() for token in tokens)
     return known and any(unit.kind != "time" for unit in units_in(f"({text})") if unit.firm)
