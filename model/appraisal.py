@@ -6,22 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from tideworth.model.finance.cash_flow import CashFlow
-from tideworth.model.finance.equity import Financed
+from tideworth.model.finance.equity import TARGET, Financed, bid_price_eur_per_mwh
 from tideworth.model.finance.lines import (
     Asset,
-    Kind,
     Line,
+    LineKind,
     Sold,
     farm_lines,
     present_eur,
     sales_lines,
 )
+from tideworth.model.finance.loan import Loan, size_loan
 from tideworth.model.finance.timeline import Timeline
 from tideworth.model.hydrogen.allocation import Allocation
 from tideworth.model.hydrogen.plant import Plant, compression_share, wear_factor, yield_kg_per_kwh
 
-from .arrays import HOURS_PER_YEAR, ZERO, Array, ratio, total
-from .costs.pricing import Costs, farm_costs
+from .arrays import HOURS_PER_YEAR, ONE, ZERO, Array, Inputs, ratio, total
+from .costs.pricing import Costs, farm_costs, joined
 from .farm import Farm
 from .structures.support import NONE
 
@@ -41,10 +42,11 @@ LCOH_PARTS = {
 class Appraisal:
     """The attributes that `data/outputs.csv` names are the model's outputs."""
 
-    def __init__(self, farm: Farm) -> None:
+    def __init__(self, farm: Farm, central: Inputs | None = None) -> None:
+        """Where the farm's inputs are draws, `central` holds those on which its loan was agreed."""
         self.farm = farm
-        self.p = farm.p
-        self.timeline = Timeline(farm.p)
+        self.p, self._central = farm.p, central
+        self.timeline = Timeline(farm.p, central)
         self.installed_kw = farm.installed_kw
 
     # Geometry and energy
@@ -148,9 +150,15 @@ class Appraisal:
     def capex_breakdown_eur(self) -> dict[str, Array]:
         return self.costs.capex_eur
 
+    @cached_property
+    def energy_charges_eur(self) -> dict[str, Array]:
+        extras, factor = self.farm.project.extras, self.p["costs.extra_factor"]
+        rates = extras.eur_per_mwh if extras else {}
+        return {name: rate * factor * self.aep_mwh for name, rate in rates.items()}
+
     @property
     def opex_breakdown_eur_per_year(self) -> dict[str, Array]:
-        return self.costs.opex_eur_per_year
+        return joined(self.costs.opex_eur_per_year, self.energy_charges_eur)
 
     @property
     def capex_eur(self) -> Array:
@@ -158,7 +166,7 @@ class Appraisal:
 
     @cached_property
     def opex_eur_per_year(self) -> Array:
-        return total(self.costs.opex_eur_per_year.values())
+        return total(self.opex_breakdown_eur_per_year.values())
 
     @property
     def decommissioning_eur(self) -> Array:
@@ -272,7 +280,7 @@ class Appraisal:
 
     @property
     def hydrogen_capex_eur(self) -> Array:
-        return total(line.amount_eur for line in self.plant_lines if line.kind is Kind.CAPEX)
+        return total(line.amount_eur for line in self.plant_lines if line.kind is LineKind.CAPEX)
 
     @property
     def project_capex_eur(self) -> Array:
@@ -314,15 +322,36 @@ class Appraisal:
     @cached_property
     def sold(self) -> Sold:
         kg = self.hydrogen_kg_per_year if np.any(self.p["design.electrolyser_kw"]) else ZERO
-        return Sold(self.export_mwh, self.demand_mwh, kg, self.timing_premium_eur)
+        credited = np.any(self.p["finance.production_credit_eur_per_mwh"])
+        used_mwh = self.aep_mwh - self.curtailed_mwh if credited else ZERO
+        charges_eur = total(self.energy_charges_eur.values())
+        return Sold(
+            self.export_mwh, self.demand_mwh, kg, self.timing_premium_eur, used_mwh, charges_eur
+        )
 
     @cached_property
     def cash_flow(self) -> CashFlow:
         return CashFlow(self.p, self.timeline, self.farm_lines + self.plant_lines, self.sold)
 
     @cached_property
+    def debt_energy_share(self) -> Array:
+        if "finance.debt_cover" not in self.p:
+            return ONE
+        given = self.p.get("finance.debt_energy_share")
+        return self.farm.project.p90_share() if given is None else given
+
+    @cached_property
+    def loan(self) -> Loan:
+        agreed = self.p.flag("finance.debt_fixed") or "finance.debt_cover" in self.p
+        if self._central is None or not agreed:
+            return size_loan(self.cash_flow, self.debt_energy_share)
+        central = Appraisal(Farm(self.farm.project, self._central))
+        central.timeline = Timeline(self._central, self.p)
+        return central.loan
+
+    @cached_property
     def financed(self) -> Financed:
-        return Financed(self.cash_flow)
+        return Financed(self.cash_flow, self.loan)
 
     @property
     def npv_eur(self) -> Array:
@@ -346,8 +375,27 @@ class Appraisal:
 
     @property
     def equity_irr(self) -> Array:
-        return self.financed.equity_irr if np.any(self.p["finance.debt_share"]) else self.irr
+        differs = np.any(self.p["finance.debt_share"]) or np.any(self.timeline.log_index)
+        return self.financed.equity_irr if differs else self.irr
 
     @property
     def min_dscr(self) -> Array:
         return np.fmin.reduce(self.financed.dscr, axis=0)
+
+    @property
+    def debt_eur(self) -> Array:
+        return self.loan.drawn_eur.sum(axis=0)
+
+    @property
+    def equity_npv_eur(self) -> Array:
+        return self.financed.equity_npv_eur if TARGET in self.p else NONE
+
+    @cached_property
+    def bid_price_eur_per_mwh(self) -> Array:
+        if TARGET not in self.p:
+            return NONE
+        return bid_price_eur_per_mwh(self.cash_flow, self.debt_energy_share)
+
+    @property
+    def grant_needed_eur(self) -> Array:
+        return self.cash_flow.grant_needed_eur

@@ -215,6 +215,19 @@ def _parameter_files() -> Iterator[Path]:
 
 
 PARAMETERS = read_parameters(*_parameter_files())
+_SCHEME_ROWS = read_rows(DATA / "schemes.csv")
+
+
+def scheme_terms(scheme: str | None) -> dict[str, tuple[Any, str]]:
+    """The inputs that a named deal sets, each with its value and its source."""
+    terms = {}
+    for row in _SCHEME_ROWS if scheme else ():
+        if row["scheme"] == scheme:
+            parameter, cell = PARAMETERS[row["name"]], row["value"]
+            checked = f" (checked in {row['checked']})" if row["checked"] else ""
+            value = parameter.check(cell if parameter.choices else float(cell))
+            terms[row["name"]] = value, f"Scheme {scheme}. {row['source']}{checked}"
+    return terms
 
 
 def defaults(assumptions: str = BASE_SET) -> dict[str, Any]:

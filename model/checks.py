@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from . import deal_checks
 from .appraisal import Appraisal
 from .arrays import Array, Inputs, total
 from .farm import Farm, least_depth_m, turbines_per_structure
-from .finance.irr import has_lower_root, roots
 from .flow.channel import has_channel
 from .flow.placement import Placement
 from .flow.rows import usable_width_m
@@ -29,6 +29,7 @@ def contradictions(p: Inputs) -> Iterator[str]:
                 f"design.turbines = {_first(odd, p['design.turbines'])} is odd, but each "
                 f"{p.choice('design.foundation')} structure carries two: give an even number"
             )
+    yield from deal_checks.contradictions(p)
     if ("channel.width_m" in p) != ("channel.length_m" in p):
         yield "[channel] needs both width_m and length_m: give the other, or remove the table"
     for small, large in (
@@ -164,28 +165,6 @@ def farm_checks(a: Appraisal) -> Iterator[Check]:
     )
 
 
-def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Check:
-    """Decommissioning alone adds a root far below zero, which misleads no one."""
-    several, rates = has_lower_root(flows, highest, floor), "several rates"
-    if several.size == 1 and several.all():
-        found = [rate for rate in roots(flows[:, 0]) if rate > np.min(floor)]
-        rates = " and ".join(f"{100 * rate:.3g} %" for rate in found)
-    message = (
-        f"The {name} is not unique: later years lose money, and NPV is zero at {rates}. The "
-        "highest is shown, but it does not mean that the project pays: judge by NPV."
-    )
-    return Check(several, message, kind=Kind.OPTIMISTIC)
-
-
-def irr_checks(a: Appraisal) -> Iterator[Check]:
-    none = "There is no IRR: NPV is negative at every discount rate."
-    yield Check(np.isnan(a.irr), none, kind=Kind.NO_RETURN)
-    floor = np.min(np.expm1(a.timeline.log_rate), initial=0.0)
-    yield _several_roots("IRR", a.cash_flow.project_eur, a.irr, floor)
-    if np.any(a.p["finance.debt_share"]):
-        yield _several_roots("equity IRR", a.financed.equity_eur, a.equity_irr, floor)
-
-
 def _outcomes(a: Appraisal) -> Iterator[Check]:
     plant = a.p["design.electrolyser_kw"] > 0
     yield Check(
@@ -203,7 +182,7 @@ def _outcomes(a: Appraisal) -> Iterator[Check]:
         "There is no strike price, since nothing is sold at the contract's price.",
         kind=Kind.NO_RETURN,
     )
-    yield from irr_checks(a)
+    yield from deal_checks.deal_checks(a)
     yield Check(
         np.isnan(a.payback_years),
         "The project does not pay back within its life.",

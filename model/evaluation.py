@@ -20,6 +20,7 @@ from .outputs import Outputs, Value
 from .project import Project, as_inputs
 
 CHUNK_ROWS = 16384  # small enough that a chunk's arrays stay in the processor's cache
+TABLE_ROWS = 4096  # the same, where each row has a table of years
 # Once glibc has freed a block this large, it keeps freed memory for reuse instead of handing it
 # back after every chunk and faulting it in again. The block is never touched.
 np.empty(30_000_000, np.uint8)
@@ -56,6 +57,11 @@ FIXED_BY_POSITIONS = (
 
 def why_fixed(project: Project, name: str) -> str | None:
     """Why an input cannot differ from the case's own value, if it cannot."""
+    if name == "finance.scheme":
+        return (
+            "finance.scheme sets other inputs when a case is loaded, so it cannot vary here. "
+            "Compare schemes as scenarios, or with case.changed"
+        )
     placed = project.placement
     if placed and (name in FIXED_BY_POSITIONS or (name == "site.depth_m" and placed.depths_m)):
         return (
@@ -120,8 +126,23 @@ def evaluate(
         )
     if not isinstance(overrides, Mapping | None):
         raise InputError('overrides must be a dict, like {"design.turbines": 10}')
+    return Results(case, _checked(case, overrides or {}))
+
+
+def evaluate_draws(
+    project: Project, design: Mapping[str, Any], draws: Mapping[str, Any]
+) -> "Results[Any]":
+    """`evaluate` for a sampler. A loan that is agreed once is sized without the draws.
+
+    The loan's own terms are settled when it is agreed, so it does follow draws of those.
+    """
+    drawn = {name for name in draws if not name.startswith("finance.debt_")}
+    return Results(project, _checked(project, {**design, **draws}), drawn)
+
+
+def _checked(case: Project, overrides: Mapping[str, object]) -> dict[str, Any]:
     checked, faults = {}, []
-    for name, value in (overrides or {}).items():
+    for name, value in overrides.items():
         try:
             if name not in PARAMETERS:
                 raise InputError(unknown(str(name), PARAMETERS, "input"))
@@ -131,7 +152,7 @@ def evaluate(
         except InputError as error:
             faults.append(str(error))
     raise_faults(faults)
-    return Results(case, checked)
+    return checked
 
 
 class Results(Outputs[Value]):
@@ -169,7 +190,10 @@ class Results(Outputs[Value]):
     aep_by_row_mwh: dict[str, Value]
     aep_breakdown_mwh: dict[str, Value]
 
-    def __init__(self, project: Project, overrides: Mapping[str, object]) -> None:
+    def __init__(
+        self, project: Project, overrides: Mapping[str, object], drawn: Iterable[str] = ()
+    ) -> None:
+        self._drawn = list(drawn)
         inputs = Inputs(project.inputs | as_inputs(overrides))
         for name, value in overrides.items():
             if value is None:
@@ -194,24 +218,32 @@ class Results(Outputs[Value]):
     def _appraise(self, rows: slice) -> Appraisal:
         inputs = Inputs(self._inputs)
         inputs.update((name, column[rows]) for name, column in self._columns.items())
-        return Appraisal(Farm(self._project, inputs))
+        central, own = None, self._project.inputs
+        if self._drawn:
+            central = Inputs(inputs)
+            for name in self._drawn:
+                del central[name]
+            central.update((name, own[name]) for name in self._drawn if name in own)
+        return Appraisal(Farm(self._project, inputs), central)
 
     @cached_property
     def _only_chunk(self) -> Appraisal:
         return self._appraise(slice(None))
 
-    def _chunks(self) -> Iterator[tuple[slice, Appraisal]]:
-        if self._size <= CHUNK_ROWS:
+    def _chunks(self, step: int = CHUNK_ROWS) -> Iterator[tuple[slice, Appraisal]]:
+        if self._size <= step:
             yield slice(0, self._size), self._only_chunk
             return
-        for start in range(0, self._size, CHUNK_ROWS):
-            rows = slice(start, min(start + CHUNK_ROWS, self._size))
+        for start in range(0, self._size, step):
+            rows = slice(start, min(start + step, self._size))
             yield rows, self._appraise(rows)
 
-    def _gather(self, read: Callable[[Appraisal], Mapping[str, Array]]) -> dict[str, Any]:
+    def _gather(
+        self, read: Callable[[Appraisal], Mapping[str, Array]], step: int = CHUNK_ROWS
+    ) -> dict[str, Any]:
         columns: dict[str, Array] = {}
         with np.errstate(all="ignore"):  # undefined results are NaN, and `warnings` says why
-            for rows, appraisal in self._chunks():
+            for rows, appraisal in self._chunks(step):
                 for name, values in read(appraisal).items():
                     if name not in columns:
                         columns[name] = np.zeros(self._size)
@@ -245,6 +277,12 @@ class Results(Outputs[Value]):
         -------
         dict
             Each output by its name.
+
+        Examples
+        --------
+        >>> from tideworth import model, studies
+        >>> list(model.evaluate(studies.load_case("fromveur")).select(["npv_eur", "irr"]))
+        ['npv_eur', 'irr']
         """
         wanted = list(names)
         raise_faults(unknown(name, OUTPUTS, "output") for name in wanted if name not in OUTPUTS)
@@ -253,7 +291,9 @@ class Results(Outputs[Value]):
             if len(self._shape) == 2 and self._shape[1] <= CHUNK_ROWS and {*missing} <= ELEMENTWISE:
                 self._known |= self._gather_crossed(missing)
             else:
-                self._known |= self._gather(lambda a: {name: getattr(a, name) for name in missing})
+                taxed = np.any(self._inputs["finance.tax_rate"])
+                step = TABLE_ROWS if taxed or "irr" in missing else CHUNK_ROWS
+                self._known |= self._gather(lambda a: {n: getattr(a, n) for n in missing}, step)
         return {name: self._known[name] for name in wanted}
 
     if not TYPE_CHECKING:  # a type checker would take any misspelt name for an output
@@ -305,7 +345,19 @@ class Results(Outputs[Value]):
         return gravest_first(self.notes)
 
     def to_dict(self) -> dict[str, object]:
-        """Every output, the breakdowns, `feasible` and `warnings`."""
+        """Everything at once.
+
+        Returns
+        -------
+        dict
+            Every output, the breakdowns, `feasible` and `warnings`, by name.
+
+        Examples
+        --------
+        >>> from tideworth import model, studies
+        >>> model.evaluate(studies.load_case("fromveur")).to_dict()["feasible"]
+        True
+        """
         extras = {name: getattr(self, name) for name in (*BREAKDOWNS, "feasible", "warnings")}
         return self.select(OUTPUTS) | extras
 

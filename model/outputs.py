@@ -54,3 +54,7 @@ class Outputs(Generic[Value]):
     pile_diameter_m: Value
     channel_speed_ratio: Value
     blockage_speed_ratio: Value
+    debt_eur: Value
+    equity_npv_eur: Value
+    bid_price_eur_per_mwh: Value
+    grant_needed_eur: Value

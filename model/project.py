@@ -1,6 +1,6 @@
 """Everything that the model needs to know about one farm at one site."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 from tideworth.model.flow.currents import Resource, SpeedTable
 
 from .arrays import Array, Inputs, scalar
+from .errors import InputError
 from .flow.placement import Placement
 from .operation.windows import Windows, tide_windows
 from .quotes import Extras, Quote
@@ -26,6 +27,10 @@ class DemandBin:
     price_table: SpeedTable | None  # weighted by the price's swing as well as by time
 
 
+def _no_p90() -> float:
+    raise InputError("finance.debt_cover needs finance.debt_energy_share: give one, such as 0.8")
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
     """Scalar inputs by dotted name, the record, and any series sampled at the record's times."""
@@ -39,6 +44,8 @@ class Project:
     placement: Placement | None = None  # regular rows if there is none
     quotes: Mapping[str, Quote] = field(default_factory=dict)  # by group of costs
     extras: Extras | None = None
+    # P90 over the central energy. It takes draws, so a case supplies it, when a lender asks.
+    p90_share: Callable[[], float] = _no_p90
 
     @cached_property
     def inputs(self) -> Inputs:

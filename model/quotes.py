@@ -32,3 +32,5 @@ class Extras:
 
     once_eur: Mapping[str, float]
     yearly_eur: Mapping[str, float]
+    eur_per_kw_year: Mapping[str, float]  # of installed power
+    eur_per_mwh: Mapping[str, float]  # of all the energy that the farm makes

@@ -96,7 +96,10 @@ def test_links():
             assert page.exists(), (path, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+                    for heading in headings
+                ]
 
 
 def test_the_readmes_headline_is_current():

@@ -1,6 +1,5 @@
 """From any method's estimate to final prices: the model's error, quotes and extra costs."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,12 +27,12 @@ def _times(lines: Lines, factor: Array) -> Lines:
     return {line: cost * factor for line, cost in lines.items()}
 
 
-def _joined(*parts: Lines) -> Lines:
+def joined(*parts: Lines) -> Lines:
     """Lines that share a name add up."""
-    joined: Lines = {}
+    found: Lines = {}
     for lines in parts:
-        joined |= {n: joined[n] + eur if n in joined else eur for n, eur in lines.items()}
-    return joined
+        found |= {n: found[n] + eur if n in found else eur for n, eur in lines.items()}
+    return found
 
 
 @dataclass
@@ -108,8 +107,8 @@ class Costs:
     pricing: Pricing
 
 
-def _extra(lines: Lines, extra_eur: Mapping[str, float]) -> Lines:
-    return {f"{n} (extra)" if n in lines else n: scalar(eur) for n, eur in extra_eur.items()}
+def _extra(lines: Lines, extra_eur: Lines) -> Lines:
+    return lines | {f"{n} (extra)" if n in lines else n: eur for n, eur in extra_eur.items()}
 
 
 def farm_costs(farm: Farm) -> Costs:
@@ -120,18 +119,22 @@ def farm_costs(farm: Farm) -> Costs:
     parts: Lines = {}
     for group in estimate.groups | users:
         parts |= pricing.price(group, estimate.groups.get(group), users.get(group))
-    capex = _joined(*pricing.final.values())
+    capex = joined(*pricing.final.values())
     direct_eur = total(capex.values())
     if allowances is None:
         allowances = estimate.allowances(direct_eur)
-    capex, capex_eur = _joined(capex, allowances), total([direct_eur, *allowances.values()])
+    capex, capex_eur = joined(capex, allowances), total([direct_eur, *allowances.values()])
 
     operation = estimate.operation(parts, capex_eur)
     users_opex = user_costs.opex(method, farm, capex) if method else None
     pricing.price("operation", Group(operation.opex_eur_per_year), users_opex)
     opex = pricing.final["operation"]
     if extras := farm.project.extras:
-        capex, opex = capex | _extra(capex, extras.once_eur), opex | _extra(opex, extras.yearly_eur)
-        capex_eur = capex_eur + sum(extras.once_eur.values())
+        factor = farm.p["costs.extra_factor"]
+        once = _times(dict(extras.once_eur), factor)
+        by_size = _times(dict(extras.eur_per_kw_year), factor * farm.installed_kw)
+        yearly = joined(_times(dict(extras.yearly_eur), factor), by_size)
+        capex, opex = _extra(capex, once), _extra(opex, yearly)
+        capex_eur = total([capex_eur, *once.values()])
     removal_eur, availability = operation.decommissioning_eur, operation.availability
     return Costs(capex, capex_eur, opex, removal_eur, availability, estimate, pricing)

@@ -1,6 +1,6 @@
 """The table of cash lines, and the project's returns before debt."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,23 +10,12 @@ from tideworth.model.arrays import Array, Inputs, ratio, total
 
 from . import tax
 from .irr import irr
-from .lines import Kind, Line, Sold, present_eur, sales_lines
+from .lines import GAINS, INVESTMENT_CREDIT, Line, LineKind, Sold, all_lines, present_eur
+from .roots import solve
 from .timeline import Timeline
 
 PRICE = "finance.electricity_price_eur_per_mwh"
-
-
-def solve(worth: Callable[[Array], Array], x: Array, least: Array, most: Array) -> Array:
-    """Where a rising `worth` is zero, by secant steps from x. Its slope is within those limits."""
-    miss, slope = worth(x), most
-    for _ in range(30):
-        step = -miss / slope
-        if not np.any(np.abs(step) > 1e-9 * (1 + np.abs(x))):
-            break
-        x, before = x + step, miss
-        miss = worth(x)
-        slope = np.fmin(np.fmax((miss - before) / step, least), most)
-    return x
+_STEP = 1024.0  # of the price. Any would do, since all but tax is linear in it
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,43 +27,64 @@ class CashFlow:
     costs: list[Line]
     sold: Sold
 
-    def given(self, name: str, value: Array) -> "CashFlow":
-        """The same project with another price, or any input that changes no cost or schedule."""
-        return replace(self, p=Inputs(self.p | {name: value}))
+    def given(self, terms: Mapping[str, Array]) -> "CashFlow":
+        """The same project on other terms, which change no cost or schedule."""
+        return replace(self, p=Inputs({**self.p, **terms}))
 
     @cached_property
     def lines(self) -> list[Line]:
-        lines = [*self.costs, *sales_lines(self.p, self.sold, self.timeline)]
-        return [line for line in lines if np.any(line.amount_eur)]
+        lines = all_lines(self.p, self.costs, self.sold, self.timeline)
+        return [line for line in lines if np.count_nonzero(line.amount_eur)]
 
-    def _by_year(self, kind: Kind) -> Array:
+    def _by_year(self, kind: LineKind) -> Array:
         year = self.timeline.year
         rows = [n.amount_eur * n.schedule.by_year(year) for n in self.lines if n.kind is kind]
         return total(rows) if rows else 0.0 * year
 
     @cached_property
     def revenue_eur(self) -> Array:
-        return self._by_year(Kind.REVENUE)
+        return self._by_year(LineKind.REVENUE)
 
     @cached_property
     def capex_eur(self) -> Array:
-        return self._by_year(Kind.CAPEX)
+        return self._by_year(LineKind.CAPEX)
 
     @cached_property
     def opex_eur(self) -> Array:
-        return self._by_year(Kind.OPEX)
+        return self._by_year(LineKind.OPEX)
 
     @cached_property
     def decommissioning_eur(self) -> Array:
-        return self._by_year(Kind.DECOMMISSIONING)
+        return self._by_year(LineKind.DECOMMISSIONING)
+
+    @cached_property
+    def royalty_eur(self) -> Array:
+        return self._by_year(LineKind.ROYALTY)
+
+    @cached_property
+    def grant_eur(self) -> Array:
+        return self._by_year(LineKind.GRANT)
+
+    @cached_property
+    def credits_eur(self) -> Array:
+        return self._by_year(LineKind.CREDITS)
 
     @cached_property
     def margin_eur(self) -> Array:
-        return self.revenue_eur - self.opex_eur
+        return self.revenue_eur - self.royalty_eur - self.opex_eur
+
+    @property
+    def following_energy_eur(self) -> Array:
+        """The part of the margin that falls with the energy."""
+        charges_eur = self.sold.charges_eur * self.timeline.yearly_cost.by_year(self.timeline.year)
+        return self.revenue_eur - self.royalty_eur - charges_eur
 
     @cached_property
     def depreciation_eur(self) -> Array:
-        return self.capex_eur.sum(axis=0) * tax.allowances(self.p, self.timeline)
+        """The grant leaves the tax basis, and so does half of an investment credit."""
+        credit_eur = total(n.amount_eur for n in self.lines if n.name == INVESTMENT_CREDIT)
+        basis_eur = self.capex_eur.sum(axis=0) - self.grant_eur.sum(axis=0) - credit_eur / 2
+        return basis_eur * tax.allowances(self.p, self.timeline)
 
     @cached_property
     def profit_eur(self) -> Array:
@@ -90,12 +100,18 @@ class CashFlow:
         return tax.tax_eur(self.p, self.profit_eur) if self.taxed else 0.0 * self.timeline.year
 
     @cached_property
-    def _before_decommissioning_eur(self) -> Array:
-        return self.margin_eur - self.capex_eur - self.tax_eur
+    def before_tax_eur(self) -> Array:
+        aid_eur = self.grant_eur + self.credits_eur
+        return self.margin_eur - self.capex_eur - self.decommissioning_eur + aid_eur
 
     @cached_property
     def project_eur(self) -> Array:
-        return self._before_decommissioning_eur - self.decommissioning_eur
+        return self.before_tax_eur - self.tax_eur
+
+    @property
+    def real_project_eur(self) -> Array:
+        """In the money of year 0."""
+        return self.project_eur * np.exp(-self.timeline.year * self.timeline.log_index)
 
     @property
     def cumulative_npv_eur(self) -> Array:
@@ -104,8 +120,8 @@ class CashFlow:
     @cached_property
     def npv_before_tax_eur(self) -> Array:
         """From the schedules' own present values, so that a search needs no table of years."""
-        gains = present_eur(line for line in self.lines if line.kind is Kind.REVENUE)
-        return gains - present_eur(line for line in self.lines if line.kind is not Kind.REVENUE)
+        gains = present_eur(line for line in self.lines if line.kind in GAINS)
+        return gains - present_eur(line for line in self.lines if line.kind not in GAINS)
 
     @cached_property
     def npv_eur(self) -> Array:
@@ -114,25 +130,45 @@ class CashFlow:
         return self.npv_before_tax_eur - self.timeline.present(self.tax_eur)
 
     @cached_property
+    def _dearer(self) -> "CashFlow":
+        return self.given({PRICE: self.p[PRICE] + _STEP})
+
+    @cached_property
+    def margin_per_price(self) -> Array:
+        """What each further euro a MWh on the electricity price adds to the margin."""
+        return (self._dearer.margin_eur - self.margin_eur) / _STEP
+
+    @cached_property
     def strike_price_eur_per_mwh(self) -> Array:
         """The electricity price at which NPV is zero. The price after a contract stays."""
-        step = 1024.0  # any would do, as all but tax is linear in the price
-        dearer = self.given(PRICE, self.p[PRICE] + step)
-        slope = (dearer.npv_before_tax_eur - self.npv_before_tax_eur) / step
+        slope = (self._dearer.npv_before_tax_eur - self.npv_before_tax_eur) / _STEP
         rise = ratio(-self.npv_before_tax_eur, slope)
+
+        def npv_eur(rise: Array) -> Array:
+            taxes_eur = tax.tax_eur(self.p, self.profit_eur + rise * self.margin_per_price)
+            return self.npv_before_tax_eur + rise * slope - self.timeline.present(taxes_eur)
+
         if self.taxed:
-            more_profit_eur = (dearer.margin_eur - self.margin_eur) / step
-
-            def npv_eur(rise: Array) -> Array:
-                taxes_eur = tax.tax_eur(self.p, self.profit_eur + rise * more_profit_eur)
-                return self.npv_before_tax_eur + rise * slope - self.timeline.present(taxes_eur)
-
-            rise = solve(npv_eur, rise, slope * (1 - self.p["finance.tax_rate"]) / 2, slope)
+            rise = solve(npv_eur, rise, slope * (1 - self.p["finance.tax_rate"]))
         return self.p[PRICE] + rise
 
     @cached_property
+    def grant_needed_eur(self) -> Array:
+        """In place of any grant that the case has. Undefined if all of CapEx is not enough."""
+
+        def npv_eur(share: Array) -> Array:
+            terms = {"finance.grant_eur": np.inf, "finance.grant_share": np.clip(share, 0, 1)}
+            return self.given(terms).npv_eur
+
+        without, with_all = npv_eur(0.0), npv_eur(1.0)
+        needed = (without < 0) & (with_all >= 0)
+        slope = np.where(needed, with_all - without, 1.0)
+        share = solve(lambda share: npv_eur(share) * needed, -without / slope * needed, slope)
+        return np.where(needed | (without >= 0), share * self.capex_eur.sum(axis=0), np.nan) + 0.0
+
+    @cached_property
     def irr(self) -> Array:
-        return irr(self.project_eur)
+        return irr(self.real_project_eur)
 
     @cached_property
     def payback_years(self) -> Array:
@@ -142,12 +178,13 @@ class CashFlow:
         and the interpolated one is Segura equation 44.
         """
         timeline = self.timeline
-        flows = self._before_decommissioning_eur * timeline.discount_factor
+        flows = (self.project_eur + self.decommissioning_eur) * timeline.discount_factor
         balance = tax.running(np.add, flows)
         paid = (balance >= 0) & timeline.first(timeline.life_years)
         year = np.argmax(paid, axis=0)[None]
         part = 1 - np.take_along_axis(balance, year, 0) / np.take_along_axis(flows, year, 0)
         if self.p.choice("finance.payback") == "continuous":
-            x = np.where(np.abs(timeline.log_rate) < 1e-200, 1e-200, timeline.log_rate)
+            x = timeline.log_rate - timeline.log_index
+            x = np.where(np.abs(x) < 1e-200, 1e-200, x)
             part = -np.log1p(part * np.expm1(-x)) / x
         return np.where(paid.any(axis=0), (year - 1 + part)[0], np.nan)

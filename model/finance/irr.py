@@ -26,7 +26,10 @@ def _present(flows: Array, t: Array) -> tuple[Array, Array]:
 
 
 def irr(flows: Array) -> Array:
-    """The highest rate at which NPV is zero, or NaN. The flows start with an outlay."""
+    """The highest rate at which NPV is zero, for flows by year.
+
+    It is NaN for flows that lose money at every rate, and infinite for a gain with no outlay.
+    """
     gains, costs = np.maximum(flows, 0.0), np.maximum(-flows, 0.0)
     # With one run of gains, NPV that has begun to fall never rises again, so the search can end.
     one_peak = np.count_nonzero((flows[1:] > 0) & (flows[:-1] <= 0), axis=0) <= 1
@@ -35,6 +38,9 @@ def irr(flows: Array) -> Array:
     with np.errstate(all="ignore"):
         # No root is higher than the rate at which the best year, going on for ever, would pay.
         t = -np.log1p(np.minimum(gains.max(axis=0) / costs[0], HIGHEST_RATE))
+        if (capped := gains.max(axis=0) > HIGHEST_RATE * costs[0]).any():
+            going = ~(capped & (_present(flows, t)[0] > 0))
+            found[~going & (flows.sum(axis=0) >= 0)] = -np.inf
         while going.any():
             (gain, gain_slope), (cost, cost_slope) = _present(gains, t), _present(costs, t)
             short, slope = np.log(cost / gain), gain_slope / gain - cost_slope / cost

@@ -1,4 +1,4 @@
-"""Every cost and sale as a line: a name, a kind, an amount and a schedule.
+"""Every cost, sale, grant and credit as a line: a name, a kind, an amount and a schedule.
 
 The workbook calls these functions too, with its cells in place of numbers, to write its formulas.
 So an amount is plain arithmetic, with no `if` on a value. Lines of one name share a row there.
@@ -8,18 +8,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+
 from tideworth.model.arrays import ZERO, Array, Inputs, total
 
 from .timeline import Schedule, Timeline
 
 
-class Kind(Enum):
+class LineKind(Enum):
     """How tax and lenders treat a line."""
 
     REVENUE = "Revenue"
     CAPEX = "CapEx"
     OPEX = "Running costs"
     DECOMMISSIONING = "Decommissioning"
+    ROYALTY = "Royalty"
+    GRANT = "Grant"
+    CREDITS = "Credits"
+
+
+INVESTMENT_CREDIT = "Investment credit"
+GAINS = (LineKind.REVENUE, LineKind.GRANT, LineKind.CREDITS)
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,7 @@ class Line:
     """Costs are positive, as sales are. The kind gives the sign."""
 
     name: str
-    kind: Kind
+    kind: LineKind
     amount_eur: Array
     schedule: Schedule
 
@@ -57,36 +66,67 @@ class Sold:
     demand_mwh: Array = ZERO
     hydrogen_kg: Array = ZERO
     timing_premium_eur: Array = ZERO  # what exports earn over the mean of hourly prices
+    used_mwh: Array = ZERO  # all that is not curtailed
+    charges_eur: Array = ZERO  # the part of the farm's OpEx that is charged on each MWh
 
 
 def asset_lines(name: str, asset: Asset, when: Timeline) -> list[Line]:
     end_eur = asset.decommissioning_eur
     return [
-        Line(f"{name}'s CapEx", Kind.CAPEX, asset.capex_eur, when.building),
-        Line(f"{name}'s OpEx", Kind.OPEX, asset.opex_eur_per_year, when.yearly_cost),
-        Line(f"{name}'s decommissioning", Kind.DECOMMISSIONING, end_eur, when.last_year),
+        Line(f"{name}'s CapEx", LineKind.CAPEX, asset.capex_eur, when.building),
+        Line(f"{name}'s OpEx", LineKind.OPEX, asset.opex_eur_per_year, when.yearly_cost),
+        Line(f"{name}'s decommissioning", LineKind.DECOMMISSIONING, end_eur, when.last_year),
     ]
 
 
 def farm_lines(p: Inputs, farm: Asset, when: Timeline) -> list[Line]:
     share = p["finance.extension_capex_share"] * (p["finance.extension_years"] > 0)
-    extension = Line("Life extension", Kind.OPEX, share * farm.capex_eur, when.extension)
+    extension = Line("Life extension", LineKind.OPEX, share * farm.capex_eur, when.extension)
     return [*asset_lines("Farm", farm, when), extension]
 
 
 def renewal_line(name: str, price_eur: Array, per_year: Array, when: Timeline) -> Line:
-    return Line(name, Kind.OPEX, price_eur, when.renewals(per_year))
+    return Line(name, LineKind.OPEX, price_eur, when.renewals(per_year))
 
 
 def sales_lines(p: Inputs, sold: Sold, when: Timeline) -> list[Line]:
     price = p["finance.electricity_price_eur_per_mwh"]
     contracted_eur = sold.export_mwh * price + sold.timing_premium_eur
+    indexed = p["finance.contract_indexed_share"]
     market_eur = sold.export_mwh * p["finance.market_price_eur_per_mwh"]
     local_eur = sold.demand_mwh * p.get("demand.price_eur_per_mwh", price)
     hydrogen_eur = sold.hydrogen_kg * p["hydrogen.price_eur_per_kg"]
     return [
-        Line("Sales to the grid", Kind.REVENUE, contracted_eur, when.contract),
-        Line("Sales to the grid", Kind.REVENUE, market_eur, when.after_contract),
-        Line("Sales to the local demand", Kind.REVENUE, local_eur, when.yearly_sale),
-        Line("Sales of hydrogen", Kind.REVENUE, hydrogen_eur, when.yearly_sale),
+        Line("Sales to the grid", LineKind.REVENUE, contracted_eur * indexed, when.contract),
+        Line(
+            "Sales to the grid",
+            LineKind.REVENUE,
+            contracted_eur * (1 - indexed),
+            when.flat_contract,
+        ),
+        Line("Sales to the grid", LineKind.REVENUE, market_eur, when.after_contract),
+        Line("Sales to the local demand", LineKind.REVENUE, local_eur, when.yearly_sale),
+        Line("Sales of hydrogen", LineKind.REVENUE, hydrogen_eur, when.yearly_sale),
     ]
+
+
+def _aid_lines(p: Inputs, capex_eur: Array, used_mwh: Array, when: Timeline) -> list[Line]:
+    """A grant is the lesser of its sum and its share, and either may stand alone."""
+    spent_eur = capex_eur * when.capex_index
+    by_sum_eur = p.get("finance.grant_eur", p.get("finance.grant_share", 0) * spent_eur)
+    grant_eur = np.minimum(by_sum_eur, p.get("finance.grant_share", 1) * spent_eur)
+    investment_eur = p["finance.investment_credit_share"] * (spent_eur - grant_eur)
+    production_eur = p["finance.production_credit_eur_per_mwh"] * used_mwh
+    return [
+        Line("Grant received", LineKind.GRANT, grant_eur / when.capex_index, when.building),
+        Line(INVESTMENT_CREDIT, LineKind.CREDITS, investment_eur, when.first_year),
+        Line("Production credit", LineKind.CREDITS, production_eur, when.credited),
+    ]
+
+
+def all_lines(p: Inputs, costs: list[Line], sold: Sold, when: Timeline) -> list[Line]:
+    """The costs, with what is sold, the royalty on it, and any aid."""
+    sales, share = sales_lines(p, sold, when), p["finance.royalty_share"]
+    royalty = [Line("On sales", LineKind.ROYALTY, share * n.amount_eur, n.schedule) for n in sales]
+    capex_eur = total(line.amount_eur for line in costs if line.kind is LineKind.CAPEX)
+    return [*sales, *costs, *royalty, *_aid_lines(p, capex_eur, sold.used_mwh, when)]

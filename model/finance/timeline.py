@@ -2,6 +2,8 @@
 
 CapEx falls at year 0, or in equal parts at the start of each year of construction. Everything
 else falls at year ends. Escalation starts after the first year of operation.
+
+Amounts are in the money of year 0. With indexation, a schedule gives the money of each year.
 """
 
 from dataclasses import dataclass
@@ -57,18 +59,22 @@ Schedule = Steady | Uneven
 class Timeline:
     """A project's schedules. In a table, axis 0 is the year and axis 1 the design or draw."""
 
-    def __init__(self, p: Inputs) -> None:
-        self._p = p
-        # ln(1 + the real rate), from Segura equation 46
-        self.log_rate: Array = np.log1p(p["finance.discount_rate"]) - np.log1p(
-            p["finance.inflation_rate"]
+    def __init__(self, p: Inputs, beside: Inputs | None = None) -> None:
+        """The tables are long enough for the project `beside` too, whose loan this one may take."""
+        self._p, self._beside = p, beside or p
+        self.log_index: Array = np.log1p(p["finance.indexation_rate"])
+        # ln(1 + the rate that discounts the tables). Segura equation 46 takes inflation out of it.
+        self.log_rate: Array = np.log1p(p["finance.discount_rate"]) + (
+            self.log_index - np.log1p(p["finance.inflation_rate"])
         )
         self.build_years = p["finance.construction_years"]
         self.life_years: Array = p["finance.lifetime_years"] + p["finance.extension_years"]
 
     @cached_property
     def year(self) -> Array:
-        return np.arange(np.max(self.build_years + self.life_years) + 1)[:, None]
+        terms = [f"finance.{term}_years" for term in ("construction", "lifetime", "extension")]
+        last = max(np.max(sum(p[term] for term in terms)) for p in (self._p, self._beside))
+        return np.arange(last + 1)[:, None]
 
     @cached_property
     def age(self) -> Array:
@@ -86,17 +92,32 @@ class Timeline:
         """Marks the first `years` of operation, and none beyond the life."""
         return (self.age >= 1) & (self.age <= np.minimum(years, self.life_years))
 
-    def _from(self, age: Array, years: Array, escalation: str = "") -> Steady:
-        log_rise = (
-            np.log1p(self._p[f"finance.{escalation}_escalation_rate"]) if escalation else ZERO
-        )
-        first = np.exp((age - 1) * log_rise)
-        return Steady(self.log_rate, self.build_years + age, years, first, log_rise)
+    def _from(self, age: Array, years: Array, escalation: str = "", indexed: bool = True) -> Steady:
+        """Payments from a year of operation on, which rise with prices, costs or neither."""
+        log_rise = np.log1p(self._p[f"finance.{escalation}_escalation_rate"]) if escalation else 0.0
+        log_index, start = self.log_index if indexed else 0.0, self.build_years + age
+        first = np.exp((age - 1) * log_rise + start * log_index)
+        return Steady(self.log_rate, start, years, first, log_rise + log_index)
 
     @cached_property
     def building(self) -> Steady:
         parts = np.maximum(self.build_years, 1.0) if np.any(self.build_years > 1) else ONE
-        return Steady(self.log_rate, ZERO, parts, 1 / parts)
+        return Steady(self.log_rate, ZERO, parts, 1 / parts, self.log_index)
+
+    @cached_property
+    def capex_index(self) -> Array:
+        """What is spent in all, for each euro of CapEx in the money of year 0."""
+        return self.building.first * geometric(self.log_index, self.building.years)
+
+    @cached_property
+    def first_year(self) -> Steady:
+        return self._from(ONE, ONE, indexed=False)
+
+    @cached_property
+    def credited(self) -> Steady:
+        return self._from(
+            ONE, np.minimum(self._p["finance.production_credit_years"], self.life_years)
+        )
 
     @cached_property
     def operating(self) -> Steady:
@@ -123,6 +144,10 @@ class Timeline:
     def contract(self) -> Steady:
         years = np.minimum(self._p.get("finance.contract_years", np.inf), self.life_years)
         return self._from(ONE, years, "price")
+
+    @cached_property
+    def flat_contract(self) -> Steady:
+        return self._from(ONE, self.contract.years, "price", indexed=False)
 
     @cached_property
     def after_contract(self) -> Steady:

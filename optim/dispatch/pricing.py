@@ -8,7 +8,14 @@ from tideworth.model import InputError
 from tideworth.model.appraisal import Appraisal
 from tideworth.model.arrays import HOURS_PER_YEAR, ZERO, Array, Inputs, scalar
 from tideworth.model.farm import Farm
-from tideworth.model.finance.lines import Kind, Line, Sold, present_eur, renewal_line, sales_lines
+from tideworth.model.finance.lines import (
+    Line,
+    LineKind,
+    Sold,
+    present_eur,
+    renewal_line,
+    sales_lines,
+)
 from tideworth.model.finance.timeline import Timeline
 from tideworth.model.hydrogen.plant import Plant, compression_share, wear_factor, yield_kg_per_kwh
 
@@ -38,8 +45,8 @@ class Options:
     def battery(self, size_kwh: float, size_kw: float, when: Timeline) -> list[Line]:
         capex = scalar(self.battery_eur_per_kwh * size_kwh + self.battery_eur_per_kw * size_kw)
         return [
-            Line("battery", Kind.CAPEX, capex, when.building),
-            Line("battery", Kind.OPEX, self.battery_opex_share * capex, when.yearly_cost),
+            Line("battery", LineKind.CAPEX, capex, when.building),
+            Line("battery", LineKind.OPEX, self.battery_opex_share * capex, when.yearly_cost),
             renewal_line("battery", capex, 1 / self.battery_life_years, when),
         ]
 
@@ -60,9 +67,10 @@ def _terms(base: Appraisal, hours: Hours, options: Options, running: float) -> T
     bought = float(mwh * timeline.yearly_cost.present)
     # The grid has one price both ways. If they drifted apart, buying to sell would seem to pay.
     traded = present_eur(_traded(base, mwh, mwh * hours.price_eur_per_mwh))
-    served = present_eur(sales_lines(p, Sold(ZERO, demand_mwh=mwh), timeline))
+    kept = 1 - p["finance.royalty_share"]
+    served = kept * present_eur(sales_lines(p, Sold(ZERO, demand_mwh=mwh), timeline))
     hydrogen = Sold(ZERO, hydrogen_kg=1000 * mwh * kg_per_kwh)
-    stack_value = present_eur(sales_lines(p, hydrogen, timeline))
+    stack_value = kept * present_eur(sales_lines(p, hydrogen, timeline))
     sizes = {
         "electrolyser_kw": Plant(p, scalar(1), ZERO, running_h).lines(timeline),
         "tank_kg": Plant(p, ZERO, scalar(1), running_h).lines(timeline),
@@ -88,7 +96,7 @@ def _terms(base: Appraisal, hours: Hours, options: Options, running: float) -> T
         },
         flow_cost_eur={
             "served_kw": -credit * served,
-            "export_kw": -np.minimum(traded, credit * traded),
+            "export_kw": -np.minimum(traded, credit * kept * traded),
             "import_kw": traded + bought * options.import_fee_eur_per_mwh + friction,
             "generator_kw": bought * options.generator_eur_per_mwh + friction,
             "charge_kw": friction,
@@ -124,10 +132,10 @@ class Dispatched(Appraisal):
             *self.plant.lines(when),
             *options.battery(sizes["battery_kwh"], sizes["battery_kw"], when),
             *(
-                replace(line, name="electricity_bought", kind=Kind.OPEX)
+                replace(line, name="electricity_bought", kind=LineKind.OPEX)
                 for line in _traded(self, self.mwh["import_kw"], imports_eur)
             ),
-            Line("electricity_bought", Kind.OPEX, fees_eur, when.yearly_cost),
+            Line("electricity_bought", LineKind.OPEX, fees_eur, when.yearly_cost),
         ]
 
 

@@ -62,7 +62,7 @@ class Programme:
         limits = [kw for kw in (terms.export_limit_kw, terms.import_limit_kw) if np.isfinite(kw)]
         offtake_kw = (terms.offtake_kg_per_h or 0) / terms.kg_per_kwh
         peak_kw = (hours.tidal_kw + hours.generator_kw + hours.demand_kw).max()
-        # A plant that grows to this would grow for ever. Check it so is surer than a solver's
+        # A plant that grows to this would grow for ever. Finding it so is surer than a solver's
         # "infeasible or unbounded".
         self._vast_kw = 100 * float(peak_kw + offtake_kw + sum(limits) + 1)
         self._model = self._build(pyo)

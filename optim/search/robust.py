@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tideworth.model import evaluate
 from tideworth.model.arrays import Array
+from tideworth.model.evaluation import evaluate_draws
 from tideworth.model.project import Project
 from tideworth.optim.execution.runner import Runner
 from tideworth.optim.uncertainty.distributions import Sampler
@@ -48,7 +48,7 @@ def _batch(
     task: tuple[int, ...],
 ) -> dict[str, Array]:
     draws = sampler.draw(*task)
-    results = [evaluate(project, {**design, **draws}).select(outputs) for design in designs]
+    results = [evaluate_draws(project, design, draws).select(outputs) for design in designs]
     return {name: np.array([result[name] for result in results]) for name in outputs}
 
 

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from tideworth.model import InputError, evaluate
+from tideworth.model import InputError
 from tideworth.model.arrays import Array
+from tideworth.model.evaluation import evaluate_draws
+from tideworth.model.finance.irr import HIGHEST_RATE
 from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
 
 from .distributions import Sampler
+from .statistics import RATES_OF_RETURN, ranked
 
 # From inputs to outputs by name. Tests put functions with known answers in the model's place.
 Model = Callable[[Mapping[str, Array]], Mapping[str, Any]]
@@ -26,7 +29,7 @@ KEPT_DRAWS = 2**18  # beyond this only each batch's statistics are kept, so memo
 
 
 def model_outputs(project: Project, names: Sequence[str], inputs: Mapping[str, Array]) -> Any:
-    return evaluate(project, inputs).select(names)
+    return evaluate_draws(project, {}, inputs).select(names)
 
 
 def is_constant(values: Array) -> bool:
@@ -37,6 +40,11 @@ def is_constant(values: Array) -> bool:
 class Simulation:
     statistics: dict[str, dict[str, Any]]
     draws: dict[str, Array]  # inputs and outputs of the first batches
+
+
+def _for_quantiles(output: str, draws: Array) -> Array:
+    ranks = ranked(output, draws)
+    return ranks[np.isfinite(ranks)]
 
 
 def _run_batch(
@@ -52,8 +60,9 @@ def _run_batch(
         known = values if defined.all() else values.compress(defined)
         found[name] = np.zeros(4 + len(QUANTILES))
         if size := len(known):
-            levels = np.quantile(known, list(QUANTILES.values()), method="hazen")
-            found[name][:] = size, known.mean(), known.var(), np.count_nonzero(known < 0), *levels
+            found[name][:4] = size, known.mean(), known.var(), np.count_nonzero(known < 0)
+        if len(ranks := _for_quantiles(name, values)):
+            found[name][4:] = np.quantile(ranks, list(QUANTILES.values()), method="hazen")
     return found | {_DRAWS + name: values for name, values in {**inputs, **outputs}.items() if keep}
 
 
@@ -63,7 +72,7 @@ def _error(estimates: Array) -> float:
     )
 
 
-def _combine(batches: Array, sizes: Array, draws: Array | None) -> dict[str, Any]:
+def _combine(output: str, batches: Array, sizes: Array, draws: Array | None) -> dict[str, Any]:
     samples, used = int(sizes.sum()), batches[:, 0] > 0
     count, mean, variance, negative, *levels = batches.T
     found: dict[str, Any] = dict.fromkeys(["mean", "std", *QUANTILES, "mean_error"], np.nan)
@@ -72,12 +81,15 @@ def _combine(batches: Array, sizes: Array, draws: Array | None) -> dict[str, Any
         found["mean"] = np.average(mean, weights=count)
         found["std"] = np.average(variance + (mean - found["mean"]) ** 2, weights=count) ** 0.5
         found["mean_error"] = _error(mean[used])
-        for (name, share), level in zip(QUANTILES.items(), levels, strict=True):
-            if draws is None:
-                found[name] = np.average(level, weights=count)
-            else:
-                found[name] = np.quantile(draws[np.isfinite(draws)], share)
-            found[f"{name}_error"] = _error(level[used])
+    ranks = sizes if output in RATES_OF_RETURN else count  # how many the quantiles are of
+    for (name, share), level in zip(QUANTILES.items(), levels, strict=True) if ranks.any() else ():
+        if draws is None:
+            found[name] = np.average(level, weights=ranks)
+        else:
+            found[name] = np.quantile(_for_quantiles(output, draws), share)
+        found[f"{name}_error"] = _error(level[ranks > 0])
+        if output in RATES_OF_RETURN and level.max() >= HIGHEST_RATE:
+            found[name] = found[f"{name}_error"] = np.inf
     constant = bool(found["std"] <= 1e-12 * abs(found["mean"]))
     return found | {
         "std": 0.0 if constant else found["std"],
@@ -110,7 +122,9 @@ def simulate(
         if key.startswith(_DRAWS)
     }
     statistics = {
-        name: _combine(np.array([b[name] for b in batches]), sizes, draws[name] if whole else None)
+        name: _combine(
+            name, np.array([b[name] for b in batches]), sizes, draws[name] if whole else None
+        )
         for name in batches[0]
     }
     return Simulation(statistics, draws)

@@ -7,14 +7,29 @@ from typing import Any
 
 import numpy as np
 
-from tideworth.model import evaluate
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.errors import InputError, unknown
+from tideworth.model.evaluation import evaluate_draws
+from tideworth.model.finance.irr import HIGHEST_RATE
 from tideworth.model.project import Project
 
 LOSS = "loss_probability"
 BATCH_ROWS = 131_072
+RATES_OF_RETURN = ("irr", "equity_irr")
+# These are figures of the central case alone. Studies of draws take the other output for each.
+NOT_DRAWN = {"bid_price_eur_per_mwh": "strike_price_eur_per_mwh", "grant_needed_eur": "npv_eur"}
+
+
+def ranked(output: str, draws: Array) -> Array:
+    """For quantiles, a draw that has no IRR because it loses money counts as −100 %."""
+    if output not in RATES_OF_RETURN:
+        return draws
+    return np.nan_to_num(draws, nan=-1.0, posinf=HIGHEST_RATE)
+
+
+def why_undrawn(output: str) -> str:
+    return f"{output} is a figure of the central case, and has no range: use {NOT_DRAWN[output]}"
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,8 @@ class Statistic:
             raise InputError(
                 f"{name} has no such statistic: end it in .mean, .std, or like .q90 or .cvar90"
             )
+        if kind and output in NOT_DRAWN:
+            raise InputError(why_undrawn(output))
         return cls(output, kind)
 
     def __str__(self) -> str:
@@ -46,11 +63,14 @@ class Statistic:
     @property
     def cautious(self) -> "Statistic":
         """Itself, or for a bare output the quantile that is bettered nine times in ten."""
-        return self if self.kind else Statistic(self.output, "q90" if self.sign > 0 else "q10")
+        drawn = NOT_DRAWN.get(self.output, self.output)
+        return self if self.kind else Statistic(drawn, "q90" if OUTPUTS[drawn].sign > 0 else "q10")
 
     def of(self, draws: Array) -> Array:
         """Along the last axis. An undefined draw counts as the worst, never as absent."""
         sign, count = OUTPUTS[self.output].sign, draws.shape[-1]
+        if self.kind not in ("mean", "std"):
+            draws = ranked(self.output, draws)
         draws = np.where(np.isnan(draws), sign * np.inf, draws)
         if self.kind == LOSS:
             return np.mean(draws < 0, axis=-1)
@@ -79,6 +99,6 @@ def over_draws(
             n: v[start : start + step, None] if isinstance(v, np.ndarray) else v
             for n, v in inputs.items()
         }
-        outputs = evaluate(project, {**batch, **draws}).select({s.output for s in wanted})
+        outputs = evaluate_draws(project, batch, draws).select({s.output for s in wanted})
         parts.append([np.atleast_1d(s.of(outputs[s.output])) for s in wanted])
     return dict(zip(map(str, wanted), np.concatenate(parts, axis=1), strict=True))

@@ -6,7 +6,7 @@ from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.evaluation import appraise
 from tideworth.studies.case.build import Case
 
-_NOT_CASH = ("finance.co2_g_per_kwh", "finance.payback")
+_NOT_CASH = ("finance.co2_g_per_kwh", "finance.payback", "finance.scheme", "finance.debt_fixed")
 FINANCE = [
     name.removeprefix("finance.")
     for name in PARAMETERS
@@ -14,7 +14,7 @@ FINANCE = [
 ]
 
 
-def cash_inputs(case: Case) -> dict[str, float | None]:
+def cash_inputs(case: Case) -> dict[str, float | str | None]:
     """What is not among the outputs. Sales are for each MWh made, so that they follow energy."""
     found, values = appraise(case), case.values
     inputs = {name: values[f"finance.{name}"] for name in FINANCE}
@@ -25,6 +25,7 @@ def cash_inputs(case: Case) -> dict[str, float | None]:
         inputs |= {
             "export_share": min(export_mwh / made_mwh, 1.0) if made_mwh else 1.0,
             "demand_share": min(float(found.demand_mwh) / made_mwh, 1.0) if made_mwh else 0.0,
+            "used_share": 1 - float(found.curtailed_mwh) / made_mwh if made_mwh else 1.0,
             "timing_premium_eur_per_mwh": premium_eur / export_mwh if export_mwh else 0.0,
         }
         if not case.has_electrolyser:

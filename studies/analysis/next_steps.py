@@ -13,8 +13,9 @@ from tideworth.model.project import Project
 from tideworth.optim.execution.runner import Runner
 from tideworth.optim.uncertainty.information import value_of_information
 from tideworth.studies.case.build import Case
+from tideworth.studies.case.spreads import is_model_error
 
-from .uncertain_inputs import is_model_error, sampler_for, uncertain_inputs
+from .uncertain_inputs import sampler_for, uncertain_inputs
 
 # Each study that could be made, with the prefixes of the inputs that it would settle.
 STUDIES = {

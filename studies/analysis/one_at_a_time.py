@@ -9,6 +9,7 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.costs.bottom_up.supports import STEEL_PRICES
+from tideworth.model.evaluation import evaluate_draws
 from tideworth.model.farm import turbines_per_structure
 from tideworth.model.project import as_inputs
 from tideworth.optim.uncertainty.break_even import overtaken, zero_npv
@@ -30,7 +31,7 @@ def tornado(case: Case, sampler: Sampler, output: str) -> pd.DataFrame:
     """The output with each input at its q10 and its q90, and all the others as in the case."""
     low, high, rows = sampler.at_quantile(0.1), sampler.at_quantile(0.9), []
     for name in sampler.names:
-        ends = model.evaluate(case, {name: [low[name], high[name]]}).select([output])[output]
+        ends = evaluate_draws(case, {}, {name: [low[name], high[name]]}).select([output])[output]
         rows.append(
             {
                 "input": name,

@@ -8,9 +8,9 @@ import pandas as pd
 
 from tideworth import model
 from tideworth.model.arrays import Array, total
-from tideworth.model.catalogue import OUTPUTS, PARAMETERS, REFERENCE_SET
+from tideworth.model.catalogue import OUTPUTS, PARAMETERS
 from tideworth.model.costs.registry import USER_METHODS
-from tideworth.model.distributions import Distribution, default_distributions
+from tideworth.model.distributions import Distribution
 from tideworth.model.evaluation import appraise
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.search.best_design import Candidate
@@ -19,6 +19,7 @@ from tideworth.optim.search.space import Space
 from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.optim.uncertainty.monte_carlo import is_constant
 from tideworth.studies.case.build import Case
+from tideworth.studies.case.spreads import is_model_error
 
 from .search_space import refuse_fixed
 
@@ -42,36 +43,11 @@ def _moves(
     ]
 
 
-def is_model_error(name: str) -> bool:
-    return name.startswith("model_error.")
-
-
-def all_distributions(case: Case) -> dict[str, Distribution]:
-    """The case's own table or the set's, with the model's error put in or taken out as asked."""
-    spreads, asked = case.plan.distributions, case.settings["uncertainty.model_error"]
-    if spreads is None:
-        spreads = default_distributions(case.values, case.assumptions.name)
-    quoted = {
-        f"quote_error.{group}": Distribution(
-            "lognormal", (case.values[f"quote_error.{group}"], quote.spread)
-        )
-        for group, quote in case.quotes.items()
-        if quote.spread
-    }
-    spreads = spreads | {name: spread for name, spread in quoted.items() if name not in spreads}
-    if asked is None:
-        return spreads
-    if not asked:
-        return {name: spread for name, spread in spreads.items() if not is_model_error(name)}
-    measured = default_distributions(case.values, REFERENCE_SET)
-    return spreads | {n: s for n, s in measured.items() if is_model_error(n) and n not in spreads}
-
-
 def uncertain_inputs(
     case: Case, designs: Sequence[Mapping[str, Any]] = ({},)
 ) -> dict[str, Distribution]:
     """The case's distributions, or else those of the catalogue that matter to these designs."""
-    spreads = all_distributions(case)
+    spreads = case.distributions
     if usual := {n: s for n, s in spreads.items() if n not in (case.plan.distributions or {})}:
         moving = {name for design in designs for name in _moves(case, design, usual)}
         spreads = {n: spread for n, spread in spreads.items() if n in moving or n not in usual}
@@ -83,7 +59,7 @@ def uncertain_inputs(
 
 def _error_notes(case: Case) -> list[Note]:
     """A set that understates costs has a graver warning of its own."""
-    if case.assumptions.understates or any(map(is_model_error, all_distributions(case))):
+    if case.assumptions.understates or any(map(is_model_error, case.distributions)):
         return []
     by_table = case.settings["uncertainty.model_error"] is None
     text = (
@@ -98,7 +74,7 @@ def _method_notes(case: Case) -> list[Note]:
     """The model's error stays off a user's prices, so they may have no range at all."""
     if (name := case.values["costs.method"]) not in USER_METHODS:
         return []
-    spreads = all_distributions(case)
+    spreads = case.distributions
     with np.errstate(all="ignore"):
         pricing = appraise(
             case, Sampler.build(spreads).draw(16, 0) if spreads else {}
@@ -143,7 +119,7 @@ def input_notes(case: Case) -> list[Note]:
 def sampler_for(case: Case, spreads: Mapping[str, Distribution]) -> Sampler:
     # A default input may be left out for not mattering to this design, and its correlations with
     # it.
-    varied = all_distributions(case)
+    varied = case.distributions
     try:
         if still := [
             name for names, _ in case.plan.correlations for name in names if name not in varied

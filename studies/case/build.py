@@ -1,6 +1,6 @@
 """A case: checked once, frozen, and ready for the model and every study."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -10,9 +10,17 @@ from typing import Any, NoReturn
 import numpy as np
 
 from tideworth.model.arrays import Array
-from tideworth.model.catalogue import DEFAULT_SETS, PARAMETERS, SETS, AssumptionSet, defaults
+from tideworth.model.catalogue import (
+    DEFAULT_SETS,
+    PARAMETERS,
+    SETS,
+    AssumptionSet,
+    defaults,
+    scheme_terms,
+)
 from tideworth.model.checks import contradictions
 from tideworth.model.costs import registry
+from tideworth.model.distributions import Distribution
 from tideworth.model.errors import InputError, raise_faults, unknown
 from tideworth.model.evaluation import REPLACED_BY_CURVE
 from tideworth.model.farm import turbines_per_structure
@@ -24,6 +32,7 @@ from tideworth.studies.currencies import Currency, currency_of
 from .case_warnings import case_warnings
 from .ground.lease import inline_positions
 from .sources import Sources, read_sources
+from .spreads import P90Share, distributions
 from .written.document import CASES, Document, flatten, locate, nest, overridden, read_document
 from .written.keys import (
     CASE_FORMAT,
@@ -33,6 +42,7 @@ from .written.keys import (
     STEER_READING,
     STRUCTURES,
     SUPPLY_INPUTS,
+    UNSET_BY_WORD,
 )
 from .written.money import in_euros
 from .written.quotes import pins, read_extras, read_quotes
@@ -49,6 +59,7 @@ NO_BEARING_ON_FILES = (
     "sensitivity.",
     "robust.",
 )
+KEEP_THE_P90 = ("design.", "clearance.", "layout.", "search.", "finance.", "seed")
 
 
 class _Frozen(dict[str, Any]):
@@ -140,7 +151,10 @@ class Case(Project):
         )
         kept = pins(self.quotes, self.placement is not None, overrides)
         document = overridden(self.document, {**overrides, **kept})
-        built = _build(document, self.origin, None if reread else self.sources)
+        # A search meets one lender's share, so its best design must give the same bid afterwards.
+        same_site = all(name.startswith(KEEP_THE_P90) for name in overrides)
+        p90_share = self.p90_share if same_site else None
+        built = _build(document, self.origin, None if reread else self.sources, p90_share)
         return replace(built, overrides={**self.overrides, **overrides}, bundled=self.bundled)
 
     @property
@@ -154,6 +168,11 @@ class Case(Project):
     @property
     def has_electrolyser(self) -> bool:
         return bool(self.values["design.electrolyser_kw"] > 0)
+
+    @cached_property
+    def distributions(self) -> dict[str, Distribution]:
+        """Of every input that the case or its set makes uncertain."""
+        return distributions(self, self.plan.distributions, self.settings, self.assumptions.name)
 
     @cached_property
     def project(self) -> Project:
@@ -236,6 +255,8 @@ def check_keys(document: Document, faults: list[Note]) -> dict[str, Any]:
                 raise InputError(unknown(name, [*KEYS, *STRUCTURES]))
             elif isinstance(value, list | dict):
                 raise InputError(f"{name} = {value} must be one value: give {KEYS[name].allowed}")
+            elif name in UNSET_BY_WORD and value == "none":
+                given[name] = None
             else:
                 given[name] = KEYS[name].check(value)
         except InputError as error:
@@ -274,7 +295,12 @@ def _scenarios(tables: Any, faults: list[str]) -> dict[str, dict[str, Any]]:
     return scenarios
 
 
-def _build(document: Document, origin: str, sources: Sources | None = None) -> Case:
+def _build(
+    document: Document,
+    origin: str,
+    sources: Sources | None = None,
+    p90_share: Callable[[], float] | None = None,
+) -> Case:
     if type(number := document.get("format")) is int and number > CASE_FORMAT:
         raise InputError(
             f"{origin}: format = {number} comes from a later release; this one reads up to format "
@@ -298,7 +324,7 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         except InputError as error:
             faults.append(Note(Kind.BAD_SOURCE, str(error)))
     assumptions = named_set(settings["assumptions"], settings["format"])
-    values = defaults(assumptions.name)
+    values = defaults(assumptions.name) | _scheme_values(given)
     xy_m = settings["design.positions"]
     notes: list[Note] = []
     if sources and isinstance(xy_m, str):
@@ -321,6 +347,9 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         for name, row in PARAMETERS.items()
         if row.required and values[name] is None and name not in written and not filled_later
     ]
+    if plan.needs_target and values["finance.target_equity_irr"] is None:
+        text = f"{plan.needs_target} needs finance.target_equity_irr: give one, such as 0.12"
+        faults.append(Note(Kind.MISSING, text))
     quotes, extras = (
         read_quotes(settings["quotes"], values, in_tables),
         read_extras(settings["extra_costs"], in_tables),
@@ -353,9 +382,24 @@ def _build(document: Document, origin: str, sources: Sources | None = None) -> C
         users_inputs=registry.users_inputs(),
     )
     try:
-        return case if xy_m is None else _placed(case, xy_m)
+        return _with_lender(case if xy_m is None else _placed(case, xy_m), p90_share)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
+
+
+def _scheme_values(given: Mapping[str, Any]) -> dict[str, Any]:
+    values = {name: value for name, (value, _) in scheme_terms(given.get("finance.scheme")).items()}
+    if given.get("finance.debt_share") == 0:  # the scheme without its loan
+        values.pop("finance.debt_cover", None)
+    return values
+
+
+def _with_lender(case: Case, p90_share: Callable[[], float] | None) -> Case:
+    share = p90_share or P90Share(case.project, case.distributions, case.plan.correlations)
+    values, key = case.values, "finance.debt_energy_share"
+    if values["finance.debt_cover"] is not None and values[key] is None:
+        values = _Frozen({**values, key: share()})
+    return replace(case, values=values, p90_share=share)
 
 
 def _give_way_to_positions(

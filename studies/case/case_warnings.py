@@ -11,6 +11,13 @@ from tideworth.studies.currencies import CURRENCIES, currency_of
 from .sources import Sources
 
 STORM = "site.storm_wave_height_m"
+# An input, and how the names of those that do nothing without it start.
+NEEDED_BY = {
+    "finance.debt_share": "finance.debt_",
+    "finance.debt_cover": "finance.debt_energy_share",
+    "finance.tax_rate": "finance.depreciation",
+    "finance.production_credit_eur_per_mwh": "finance.production_credit_years",
+}
 
 
 def in_play(name: str, values: Mapping[str, Any]) -> bool:
@@ -28,6 +35,21 @@ def _unused(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Not
     for (key, choice), names in idle.items():
         text = f'These assumptions ignore {", ".join(names)}, which needs {key} = "{choice}".'
         yield Note(Kind.UNUSED, text)
+
+
+def _deal(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Note]:
+    for key, starts in NEEDED_BY.items():
+        idle = [name for name in given if name.startswith(starts) and name != key and given[name]]
+        if idle and not values[key]:
+            yield Note(Kind.UNUSED, f"{', '.join(idle)} has no effect without {key}.")
+    rate = "finance.discount_rate"
+    if values["finance.tax_rate"] and rate not in given and not values["finance.scheme"]:
+        text = (
+            f"The set's discount rate of {100 * values[rate]:.3g} % is a return before tax, and "
+            f"this case pays tax as well, which counts it twice. Give {rate} after tax, which is "
+            "usually two to three points lower."
+        )
+        yield Note(Kind.ASSUMED, text)
 
 
 def _waves(values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
@@ -77,6 +99,7 @@ def case_warnings(
 ) -> list[Note]:
     notes = [
         *_unused(values, given),
+        *_deal(values, given),
         *_waves(values, given, sources),
         *_directions(given, sources),
         *_rate(given),

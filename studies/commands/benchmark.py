@@ -21,6 +21,7 @@ from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.studies.analysis.peers import Job, pywake_job, sam_job
 from tideworth.studies.case.build import Case, load_case
+from tideworth.studies.ledger.deals import seeded_deals, singleowner
 from tideworth.studies.results.study import Study
 
 from .optimise import optimise
@@ -38,6 +39,16 @@ MARKET, PILES, DRAW = ON_MARKET = (
     "Monte-Carlo draw, market",
 )
 SAM = "SAM's tidal LCoE"
+DEAL, SINGLEOWNER = "Monte-Carlo draw, with the whole deal", "SAM's Singleowner"
+WHOLE_DEAL = {
+    "finance.scheme": "uk-cfd",
+    "finance.construction_years": 2,
+    "finance.electricity_price_eur_per_mwh": 450,
+    "finance.contract_indexed_share": 0.8,
+    "finance.grant_eur": 20e6,
+    "finance.investment_credit_share": 0.1,
+    "finance.production_credit_eur_per_mwh": 10,
+}
 _TINY = {
     "uncertainty.samples": 64,
     "sensitivity.samples": 16,
@@ -182,6 +193,7 @@ def _jobs(market: Case, rows: int) -> dict[str, Job]:
         "LCoH": _model_job(petri.project, "lcoh_eur_per_kg", rows),
         "Monte-Carlo draw": _draws_job(petri, 4 * rows),
         DRAW: _draws_job(market, 4 * rows),
+        DEAL: _draws_job(market.changed(WHOLE_DEAL), rows),
     }
 
 
@@ -242,10 +254,11 @@ def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
     jobs = _jobs(case, rows)
     if find_spec("PySAM"):
         jobs[SAM] = sam_job(SAM_ROWS // scale)
+        deal, runs = singleowner(next(seeded_deals(1))), 10 // min(scale, 5)
+        jobs[SINGLEOWNER] = runs, lambda: [deal.execute() for _ in range(runs)]
     turns = _rates(jobs, repeats, runner)
     # A short job's best turn catches a quiet moment, so unlike jobs compare by their medians.
     rates, usual = turns.max(), turns.median()
-    sam = rates.get(SAM, np.nan)
     notes = []
     if SAM not in rates:
         untimed = 'SAM was not timed: install the extra, as `pip install ".[sam]"`.'
@@ -258,8 +271,9 @@ def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
             {
                 "evaluation": name,
                 "per_cpu_second": rate,
-                "times_sam": rate / sam,
-                "in_lcoe_evaluations": usual[MARKET if name in ON_MARKET else "LCoE"]
+                "times_sam": rate
+                / rates.get(SINGLEOWNER if name in (DEAL, SINGLEOWNER) else SAM, np.nan),
+                "in_lcoe_evaluations": usual[MARKET if name in (*ON_MARKET, DEAL) else "LCoE"]
                 / usual[str(name)],
             }
             for name, rate in rates.items()

@@ -10,6 +10,7 @@ import pandas as pd
 from tideworth.model import InputError, checks
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
+from tideworth.model.deal_checks import irr_checks
 from tideworth.model.evaluation import appraise
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.dispatch import pricing
@@ -25,6 +26,15 @@ from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
 
 from .evaluate import named_series
+
+# Terms of the deal that the linear programme does not see.
+AFTER_SIZING = [
+    "finance.tax_rate",
+    "finance.grant_eur",
+    "finance.grant_share",
+    "finance.investment_credit_share",
+    "finance.production_credit_eur_per_mwh",
+]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -192,6 +202,12 @@ def _notes(case: Case, hours: Hours, found: pricing.Dispatched) -> list[Note]:
         notes.append(
             Note(Kind.NO_RESULT, "The best schedule makes no hydrogen, so its LCoH is undefined.")
         )
+    if terms := [name for name in AFTER_SIZING if case.values[name]]:
+        text = (
+            f"The sizes and the schedule were chosen without regard to {', '.join(terms)}. NPV and "
+            "IRR do count them, so other sizes may pay more."
+        )
+        notes.append(Note(Kind.MODEL_LIMIT, text))
     if case.values["hydrogen.minimum_load"]:
         notes.append(
             Note(
@@ -275,7 +291,7 @@ def _dispatch(case: Case, runner: Runner) -> Dispatch:
                 name: float(np.squeeze(getattr(found, name))) for name in named
             }
             breakdown = found.lcoh_breakdown_eur_per_kg
-            findings = [*checks.farm_checks(base), *checks.irr_checks(found)]
+            findings = [*checks.farm_checks(base), *irr_checks(found)]
             doubts = [each.note for each in findings if np.any(each.excess > 0)]
     except InputError as error:
         raise InputError(f"{case.origin}: {error}") from None

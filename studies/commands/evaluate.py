@@ -10,7 +10,7 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.arrays import total
 from tideworth.model.catalogue import OUTPUTS
-from tideworth.model.costs.pricing import is_quoted_design
+from tideworth.model.costs.pricing import is_quoted_design, joined
 from tideworth.model.errors import unknown
 from tideworth.model.evaluation import appraise
 from tideworth.model.finance.equity import DEBT_COLUMNS
@@ -54,7 +54,9 @@ class Evaluation(Study, Outputs[float]):
     cost_basis
         Each group's cost, and whether it is quoted or modelled.
     cash_flow
-        Of the whole project, with a row for each year.
+        Of the whole project, with a row for each year. With indexation it is in each year's money.
+    sources_and_uses
+        Who pays for building the project, and what that money goes on.
     cash_flow_inputs
         The terms from which, with the outputs, the cash flow follows.
 
@@ -78,7 +80,8 @@ class Evaluation(Study, Outputs[float]):
     lcoh_breakdown_eur_per_kg: "pd.Series[float]"
     cost_basis: pd.DataFrame
     cash_flow: pd.DataFrame
-    cash_flow_inputs: dict[str, float | None]
+    sources_and_uses: pd.DataFrame
+    cash_flow_inputs: dict[str, float | str | None]
 
     if not TYPE_CHECKING:  # a type checker would take any misspelt name for an output
 
@@ -112,12 +115,24 @@ def _cash_flow(case: Case) -> pd.DataFrame:
     if case.values["finance.tax_rate"]:
         names.append("depreciation_eur")
     found = appraise(case)
+    aid = ("royalty_eur", "grant_eur", "credits_eur")
+    names[4:4] = [name for name in aid if getattr(found.cash_flow, name).any()]
     columns = {"year": found.timeline.year.astype(int)}
     columns |= {name: getattr(found.cash_flow, name) for name in names}
     if case.values["finance.debt_share"]:
         columns |= {name: getattr(found.financed, name) for name in DEBT_COLUMNS}
     columns["cumulative_npv_eur"] = found.cash_flow.cumulative_npv_eur
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
+
+
+def _sources_and_uses(case: Case) -> pd.DataFrame:
+    rows = [
+        (side, item, eur.item())
+        for side, items in appraise(case).financed.sources_and_uses_eur.items()
+        for item, eur in items.items()
+        if abs(eur) > 0.5 or item in ("equity", "capex")
+    ]
+    return pd.DataFrame(rows, columns=["side", "item", "amount_eur"])
 
 
 def _cost_basis(case: Case) -> pd.DataFrame:
@@ -130,9 +145,13 @@ def _cost_basis(case: Case) -> pd.DataFrame:
             basis = "quoted" if is_quoted_design(found.farm, quote) else "scaled from a quote"
         cost_eur, modelled_eur = total(lines.values()), pricing.modelled_eur(group)
         rows.append((group, basis, group == "operation", float(cost_eur), float(modelled_eur)))
-    if case.extras:
-        rows += [(name, "given", False, eur, 0.0) for name, eur in case.extras.once_eur.items()]
-        rows += [(name, "given", True, eur, 0.0) for name, eur in case.extras.yearly_eur.items()]
+    if extras := case.extras:
+        factor = case.values["costs.extra_factor"]
+        by_size = {name: eur * found.installed_kw for name, eur in extras.eur_per_kw_year.items()}
+        by_energy = {name: eur * found.aep_mwh for name, eur in extras.eur_per_mwh.items()}
+        yearly = joined(dict(extras.yearly_eur), by_size, by_energy)
+        rows += [(name, "given", False, factor * eur, 0.0) for name, eur in extras.once_eur.items()]
+        rows += [(name, "given", True, float(factor * eur), 0.0) for name, eur in yearly.items()]
     rest_eur = float(found.capex_eur) - sum(eur for _, _, yearly, eur, _ in rows if not yearly)
     rows.append(("allowances", "modelled", False, rest_eur, rest_eur))
     rows.sort(key=lambda row: row[2])
@@ -184,6 +203,7 @@ def evaluate(case: Case | str | Path) -> Evaluation:
         lcoh_breakdown_eur_per_kg=named_series(lcoh, "item", "eur_per_kg"),
         cost_basis=_cost_basis(case),
         cash_flow=_cash_flow(case),
+        sources_and_uses=_sources_and_uses(case),
         cash_flow_inputs=cash_inputs(case),
         notes=unique(case.notes, results.notes, set_notes(case)),
     )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from tideworth import model
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS
+from tideworth.model.evaluation import appraise
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.search.best_design import Candidate, branch_name, search, why_excluded
@@ -196,6 +197,30 @@ def _tie_notes(candidates: list[Candidate], objective: str) -> list[Note]:
     return [Note(Kind.SEARCH, tie)]
 
 
+def _grant_notes(case: Case, best: Candidate) -> list[Note]:
+    """A fixed sum pays for more of a small farm, which the same share for every size would not."""
+    objective, chosen = case.plan.objective, case.changed(best.design)
+    if not case.values["finance.grant_eur"] or best.design.keys() <= best.choices.keys():
+        return []
+    found, without = appraise(chosen), model.evaluate(chosen, {"finance.grant_eur": 0})
+    if without.select([objective]) == model.evaluate(chosen).select([objective]):
+        return []
+    share = float(found.cash_flow.grant_eur.sum() / found.cash_flow.capex_eur.sum())
+    by_share = {"finance.grant_eur": None, "finance.grant_share": min(share, 1.0)}
+    shared = case.changed(by_share | {"search.method": "scipy"})
+    larger = model.evaluate(shared, nominal_candidates(shared, HERE)[0].design)
+    if larger.installed_kw <= 1.1 * found.installed_kw:
+        return []
+    text = (
+        f"The fixed grant decides the size of this farm. It pays for {100 * share:.0f} % of it, "
+        f"and would pay for less of a larger one. With that share for every size, "
+        f"{larger.installed_kw / 1000:.3g} MW would be best, not {found.installed_kw / 1000:.3g}. "
+        "A funder seldom pays the same for less: give finance.grant_share, or a least "
+        "installed_kw in [search.limits]."
+    )
+    return [Note(Kind.OPTIMISTIC, text)]
+
+
 def describe_search(case: Case, candidates: list[Candidate], runner: Runner) -> Optimum:
     pareto = _pareto(case, candidates, runner)
     best, objective = candidates[0], case.plan.objective
@@ -225,6 +250,7 @@ def describe_search(case: Case, candidates: list[Candidate], runner: Runner) -> 
             search_space(case)[1],
             edge_notes(best, limit),
             _tie_notes(candidates, objective),
+            _grant_notes(case, best),
             pareto.notes if pareto else [],
         ),
         pareto=pareto,

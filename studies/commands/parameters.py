@@ -14,10 +14,10 @@ from tideworth.model.catalogue import (
     TO_EUR_2024,
     Parameter,
     defaults,
+    scheme_terms,
 )
 from tideworth.model.costs.registry import load_installed
 from tideworth.model.distributions import default_distributions
-from tideworth.studies.analysis.uncertain_inputs import all_distributions
 from tideworth.studies.case.build import Case, as_case, named_set
 from tideworth.studies.case.written.keys import SETTINGS
 from tideworth.studies.report.formats import trimmed
@@ -74,12 +74,15 @@ def parameter_table(case: Case | None, assumptions: str = BASE_SET) -> pd.DataFr
     assumptions = case.assumptions.name if case else assumptions
     values = case.values if case else defaults(assumptions)
     suggested, imposed = (case.sources.suggested, case.sources.imposed) if case else ({}, {})
-    spreads = all_distributions(case) if case else default_distributions(values, assumptions)
+    spreads = case.distributions if case else default_distributions(values, assumptions)
     given = case.given if case else frozenset()
+    scheme = scheme_terms(values["finance.scheme"])
     rows: dict[str, dict[str, Any]] = {}
     for name, row in PARAMETERS.items():
         usual = row.sources[assumptions]
         source = "This case" if name in given and name not in imposed else usual
+        if name in scheme and name not in given:
+            source = scheme[name][1]
         if name in imposed or (name in suggested and name not in given):
             source = (suggested | imposed)[name][1]
         rows[name] = {

@@ -23,11 +23,11 @@ from tideworth.studies.analysis.next_steps import Decision, next_steps
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
     input_notes,
-    is_model_error,
     sampler_for,
     uncertain_inputs,
 )
 from tideworth.studies.case.build import Case
+from tideworth.studies.case.spreads import is_model_error
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
 
@@ -205,7 +205,9 @@ def analyse(
         one_at_a_time.break_even(case, rivals, in_rows or case),
     )
     hydrogen = ["lcoh_eur_per_kg", "hydrogen_kg_per_year"] if case.has_electrolyser else []
-    names = case.plan.sensitivity_outputs or unique([case.plan.objective], USUAL_OUTPUTS, hydrogen)
+    names = case.plan.sensitivity_outputs or unique(
+        [case.plan.drawn_objective], USUAL_OUTPUTS, hydrogen
+    )
     usual = {
         n: group for n in spreads for start, group in USUAL_GROUPS.items() if n.startswith(start)
     }

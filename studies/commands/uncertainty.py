@@ -10,10 +10,14 @@ import numpy as np
 import pandas as pd
 
 from tideworth import model
+from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
+from tideworth.model.evaluation import evaluate_draws
 from tideworth.model.notes import Kind, Note
+from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.uncertainty.monte_carlo import is_constant, model_outputs, simulate
+from tideworth.optim.uncertainty.statistics import RATES_OF_RETURN
 from tideworth.studies.analysis.market import design_notes
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
@@ -42,6 +46,7 @@ FARM_OUTPUTS = [
 ]
 DEBT_OUTPUTS = ["min_dscr", "equity_irr"]
 STRIKE = "strike_price_eur_per_mwh"
+SPARE_COVER = "cover less 1"
 RETURNS = ("irr", "equity_irr", "payback_years")
 WIDEST_ERROR = 0.01  # of a quantile, as a share of the range from q10 to q90
 HYDROGEN_OUTPUTS = ["lcoh_eur_per_kg", "lcoh_net_eur_per_kg", "hydrogen_kg_per_year"]
@@ -59,11 +64,14 @@ class Uncertainty(Study):
         A row for each output, indexed by its name and in the unit that the name carries: `mean`,
         `std`, and the quantiles `q10`, `q50` and `q90`. A tenth of the draws fall below `q10`.
         Each `_error` column is a standard error. The statistics leave out the draws in which the
-        output is `undefined`, and `constant` marks an output that no input moves.
+        output is `undefined`, but the quantiles of an IRR count a draw that loses money as
+        −100 %. `constant` marks an output that no input moves.
     loss_probability
         The chance that NPV is negative, from 0 to 1.
     loss_probability_error
         The standard error of that chance.
+    cover_under_one_probability
+        The chance that in some year the cash does not cover the debt service. NaN without debt.
     inputs
         A row for each uncertain input, indexed by dotted name: its `label`, its `value` in the
         case, its `distribution`, and its `q10` and `q90`.
@@ -89,6 +97,7 @@ class Uncertainty(Study):
     outputs: pd.DataFrame
     loss_probability: float
     loss_probability_error: float
+    cover_under_one_probability: float
     inputs: pd.DataFrame
     debt_cover: pd.DataFrame
     histograms: pd.DataFrame
@@ -117,13 +126,18 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
         kind, rare = (Kind.NO_RETURN, samples / 1000) if name in RETURNS else (Kind.NO_RESULT, 0)
         if rare < found["undefined"] < samples:
             label = OUTPUTS[name].label
+            effect = "Its statistics cover only the others, so they flatter the project."
+            if name in RATES_OF_RETURN:
+                effect = (
+                    "Its quantiles count those that lose money as −100 %. Its mean covers only "
+                    "the draws that have one."
+                )
             text = (
                 f"{label[0].upper()}{label[1:]} is undefined in {found['undefined']:,} of "
-                f"{samples:,} draws. Its statistics cover only the others, so they flatter the "
-                "project."
+                f"{samples:,} draws. {effect}"
             )
             notes.append(Note(kind, text))
-    main = statistics[case.plan.objective]
+    main = statistics[case.plan.drawn_objective]
     error, spread = max(main["q10_error"], main["q90_error"]), main["q90"] - main["q10"]
     if not main["constant"] and error > WIDEST_ERROR * spread:
         notes.append(
@@ -144,6 +158,33 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
     return notes
 
 
+def _outputs(
+    project: Project, names: Sequence[str], inputs: Mapping[str, Array]
+) -> dict[str, Array]:
+    """The simulation counts each output's negative draws, so cover is also given less 1."""
+    found: dict[str, Array] = model_outputs(project, names, inputs)
+    return found | ({SPARE_COVER: found["min_dscr"] - 1} if "min_dscr" in found else {})
+
+
+def _loan_notes(case: Case, draws: Mapping[str, Array]) -> list[Note]:
+    values = case.values
+    if not values["finance.debt_share"]:
+        return []
+    if not values["finance.debt_fixed"] and values["finance.debt_cover"] is None:
+        text = (
+            "Each draw borrows a share of its own CapEx, so the lender pays for part of every "
+            "overrun. A real loan is agreed once: set finance.debt_fixed = true."
+        )
+        return [Note(Kind.ASSUMED, text)]
+    if (share := np.mean(np.isinf(draws["equity_irr"]))) < 0.01:
+        return []
+    text = (
+        f"In {100 * share:.0f} % of the draws the farm costs less than the loan and any grant that "
+        "were agreed. The owners then put nothing in, so the equity IRR has no upper limit."
+    )
+    return [Note(Kind.REMARK, text)]
+
+
 def _debt_cover(case: Case, aep: Mapping[str, float]) -> pd.DataFrame:
     """What lenders test: the cash flows with the P50 and P90 energy, all else as in the case."""
     own_mwh = model.evaluate(case).aep_mwh
@@ -151,7 +192,7 @@ def _debt_cover(case: Case, aep: Mapping[str, float]) -> pd.DataFrame:
         return pd.DataFrame()
     energy_mwh = np.array([aep["q50"], aep["q10"]])
     factor = np.clip(case.values["energy.yield_factor"] * energy_mwh / own_mwh, 1e-9, 2)
-    outputs = model.evaluate(case, {"energy.yield_factor": factor}).select(
+    outputs = evaluate_draws(case, {}, {"energy.yield_factor": factor}).select(
         ["aep_mwh", *DEBT_OUTPUTS]
     )
     return pd.DataFrame({"energy": ["P50", "P90"], **outputs})
@@ -162,24 +203,27 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
     sampler = sampler_for(case, spreads)
     hydrogen = HYDROGEN_OUTPUTS if case.has_electrolyser else []
     debt = DEBT_OUTPUTS if case.values["finance.debt_share"] else []
+    if case.values["finance.target_equity_irr"] is not None:
+        debt = unique(debt, ["equity_irr", "equity_npv_eur"])
     # Without a contract the price needed says little that LCoE does not.
     strike = [] if case.values["finance.contract_years"] is None else [STRIKE]
-    names = unique(strike, FARM_OUTPUTS, hydrogen, [case.plan.objective], debt)
-    found = simulate(
-        partial(model_outputs, case.project, names), sampler, samples, case.seed, runner
-    )
-    npv = found.statistics["npv_eur"]
+    names = unique(strike, FARM_OUTPUTS, hydrogen, [case.plan.drawn_objective], debt)
+    found = simulate(partial(_outputs, case.project, names), sampler, samples, case.seed, runner)
+    npv, cover = found.statistics["npv_eur"], found.statistics.pop(SPARE_COVER, None)
+    found.draws.pop(SPARE_COVER, None)
     outputs = pd.DataFrame.from_dict(found.statistics, orient="index").rename_axis("output")
     drawn = [
         name for name in (STRIKE, "lcoe_eur_per_mwh", "npv_eur", "lcoh_eur_per_kg") if name in names
     ]
     notes = _notes(case, found.statistics, {name: found.draws[name] for name in spreads})
+    notes += _loan_notes(case, found.draws)
     return Uncertainty(
         case=case,
         samples=samples,
         outputs=outputs.drop(columns=["negative_share", "negative_share_error"]),
         loss_probability=npv["negative_share"],
         loss_probability_error=npv["negative_share_error"],
+        cover_under_one_probability=cover["negative_share"] if cover else np.nan,
         inputs=input_table(case, spreads),
         debt_cover=_debt_cover(case, found.statistics["aep_mwh"]),
         histograms=_histograms(found.draws, drawn),

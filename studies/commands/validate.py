@@ -8,7 +8,17 @@ from pathlib import Path
 import pandas as pd
 
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.ledger import DRIFTED, fouz, ordonez, petri, real_projects, sam, segura, vero
+from tideworth.studies.ledger import (
+    DRIFTED,
+    deals,
+    fouz,
+    ordonez,
+    petri,
+    real_projects,
+    sam,
+    segura,
+    vero,
+)
 from tideworth.studies.results.study import Study
 
 
@@ -84,6 +94,7 @@ def validate(*, data: str | Path | None = None) -> Validation:
         "Fouz": fouz.entries(),
         "Ordonez": ordonez.entries(),
         "SAM": sam.entries(Path(folder) if folder else None),
+        "SAM's project finance": deals.entries(),
     }
     rows = [
         {
@@ -112,6 +123,7 @@ def validate(*, data: str | Path | None = None) -> Validation:
             "Fouz": fouz.SCOPE,
             "Ordonez": ordonez.SCOPE,
             "SAM": sam.SCOPE,
+            "SAM's project finance": deals.SCOPE,
         },
         fit=fit.summary,
         real_projects=fit.projects,

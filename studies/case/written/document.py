@@ -17,7 +17,7 @@ from tideworth.studies.readers.grids.synthetic import SYNTHETIC
 from tideworth.studies.readers.tables.files import read_text, reading
 
 from .devices import DEVICES
-from .keys import FILE_KEYS, KEYS, RESOURCE_SOURCES, STRUCTURES, USUALLY_SEARCHED
+from .keys import FILE_KEYS, KEYS, RESOURCE_SOURCES, STRUCTURES, UNSET_BY_WORD, USUALLY_SEARCHED
 from .money import in_euros, name_in_currency, name_in_euros
 
 Document = dict[str, Any]
@@ -198,6 +198,7 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
         # The case's own rotor would otherwise hide the device's.
         for name in {*DEVICES.get(device, ()), "design.rated_speed_m_s"} & set(before):
             _remove(document, name)
+    has_scheme = overrides.get("finance.scheme", before.get("finance.scheme")) is not None
     code = str(document.get("currency", "EUR")).upper()
     if "currency" in overrides and str(overrides["currency"]).upper() != code:
         # Sums in the old currency are turned into euros, so that their value does not change.
@@ -210,7 +211,9 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
         # A sum in euros replaces the same key in the case's currency, and the other way round.
         spellings = {plain, name_in_currency(plain, code)}
         removed = [_remove(document, other) for other in spellings - {name}]
-        if value is not None:
+        if value is None and name in UNSET_BY_WORD and has_scheme:
+            _put(document, name, "none")
+        elif value is not None:
             _put(document, name, _anchor(name, value, Path()))
         elif not (_remove(document, name) or any(removed) or plain in (*KEYS, *STRUCTURES)):
             if name.startswith(STRUCTURES):

@@ -69,3 +69,5 @@ USUALLY_SEARCHED = {
     f"design.{key}"
     for key in ("foundation", "turbines", "rotor_diameter_m", "rated_power_kw", "electrolyser_kw")
 }
+# A scheme sets these, and TOML has no empty value, so a case may give "none" to do without.
+UNSET_BY_WORD = ("finance.debt_cover", "finance.target_equity_irr", "finance.contract_years")

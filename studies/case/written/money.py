@@ -10,10 +10,11 @@ from tideworth.model.catalogue import OUTPUTS
 from tideworth.studies.currencies import CURRENCIES, Currency
 
 from .keys import KEYS
+from .quotes import EXTRA_KEYS
 
 Keys = tuple[str, ...]  # from the top of a document down to one value
 
-_SUMS = ("total_eur", "eur", "eur_per_year")  # the keys of a quote or an extra cost
+_SUMS = [key for keys in EXTRA_KEYS for key in keys]  # those of a quote are among them
 _NOT_MONEY = ("count", "sigma")  # within a money key's range or distribution
 _LISTS_OF_NAMES = ("search", "robust", "sensitivity", "uncertainty")
 

@@ -11,7 +11,9 @@ USUAL_SPREAD = 0.1
 MOST_EUR = 1e12
 # Our threshold: a smaller quote for a whole group was surely meant in millions.
 LEAST_QUOTE_EUR = 1e3
-_SHORT = {name.removeprefix("design."): name for name in DESIGN}
+LEAST_QUOTE_EUR = 1e3  # Ours: a whole group for less is a sum written in millions
+# The keys of each kind of extra cost, in the order of `Extras`.
+EXTRA_KEYS = (("eur", "total_eur"), ("eur_per_year",), ("eur_per_kw_year",), ("eur_per_mwh",))
 
 
 def _amount(entry: Any, *keys: str) -> float | None:
@@ -83,20 +85,19 @@ def read_quotes(table: Any, values: Mapping[str, Any], faults: list[str]) -> dic
 def read_extras(table: Any, faults: list[str]) -> Extras | None:
     if table is None:
         return None
-    once, yearly = {}, {}
+    found: list[dict[str, float]] = [{} for _ in EXTRA_KEYS]
     for name, entry in table.items() if isinstance(table, dict) else [("NAME", None)]:
         entry = entry if isinstance(entry, dict) else {}
-        capex, opex = _amount(entry, "eur", "total_eur"), _amount(entry, "eur_per_year")
-        if not entry or len(entry) != (capex is not None) + (opex is not None):
+        amounts = [_amount(entry, *keys) for keys in EXTRA_KEYS]
+        if not entry or len(entry) != sum(amount is not None for amount in amounts):
             faults.append(
-                f"extra_costs.{name}: give sums of 0 or more, like {{ eur = 2e6 }} once or "
-                "{ eur_per_year = 150e3 }"
+                f"extra_costs.{name}: give sums of 0 or more, like {{ eur = 2e6 }} once, "
+                "{ eur_per_year = 150e3 }, { eur_per_kw_year = 30 } or { eur_per_mwh = 4 }"
             )
-        if capex is not None:
-            once[name] = capex
-        if opex is not None:
-            yearly[name] = opex
-    return Extras(once, yearly)
+        for lines, amount in zip(found, amounts, strict=True):
+            if amount is not None:
+                lines[name] = amount
+    return Extras(*found)
 
 
 def pins(quotes: Mapping[str, Quote], placed: bool, overrides: Mapping[str, Any]) -> dict[str, Any]:

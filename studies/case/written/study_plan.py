@@ -10,7 +10,7 @@ from tideworth.model.catalogue import OUTPUTS, PARAMETERS, Parameter
 from tideworth.model.distributions import KINDS, Distribution, is_number, read_distribution
 from tideworth.model.errors import InputError, RefusedValueError, unknown
 from tideworth.optim.search.space import Range, Space
-from tideworth.optim.uncertainty.statistics import LOSS, Statistic
+from tideworth.optim.uncertainty.statistics import LOSS, NOT_DRAWN, Statistic, why_undrawn
 
 from .devices import DEVICES
 
@@ -38,6 +38,18 @@ class Plan:
     sweep: Space | None
     devices: list[str]
     scenarios: dict[str, dict[str, Any]]  # name → overrides
+
+    @property
+    def drawn_objective(self) -> str:
+        """The objective, or what stands for it in studies of draws if it has no range."""
+        return NOT_DRAWN.get(self.objective, self.objective)
+
+    @property
+    def needs_target(self) -> str | None:
+        """An objective or a limit that is undefined without the equity's target return."""
+        asked = [self.objective, *map(str, self.front), *self.limits, *self.robust_limits]
+        asked.append(self.robust_objective.output)
+        return next((n for n in asked if n.startswith(("bid_price", "equity_npv"))), None)
 
 
 def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -202,6 +214,8 @@ def read_plan(
             "statistic goes in robust.objective"
         )
     robust = _statistic("robust.objective", settings["robust.objective"] or goals[0].output, faults)
+    outputs = listed("sensitivity.outputs", OUTPUTS)
+    faults += [f"sensitivity.outputs: {why_undrawn(name)}" for name in outputs if name in NOT_DRAWN]
     return Plan(
         objective=goals[0].output,
         front=goals if len(goals) == 2 else [],
@@ -216,7 +230,7 @@ def read_plan(
             "uncertainty.vary", settings["uncertainty.vary"], read_distribution, faults
         ),
         groups=groups(settings["uncertainty.groups"], faults),
-        sensitivity_outputs=listed("sensitivity.outputs", OUTPUTS),
+        sensitivity_outputs=outputs,
         sweep=by_input("sweep.vary", settings["sweep.vary"], options, faults),
         devices=listed("siting.devices", DEVICES),
         scenarios=scenarios,

@@ -9,6 +9,7 @@ from . import (
     compare,
     context,
     costs,
+    deal,
     decisions,
     design,
     dispatch,
@@ -29,7 +30,8 @@ def _evaluate(data: Data) -> list[Section]:
         Section("Energy", layout.energy_blocks(data)),
         costs.costs_section(data),
         *hydrogen.hydrogen_sections(data),
-        Section("Cash flow", finance.cash_flow_grids(data, folded=False)),
+        deal.deal_section(data),
+        Section("Cash flow", [deal.terms_sentence(data), *finance.cash_flow_grids(data, False)]),
     ]
 
 

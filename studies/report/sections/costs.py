@@ -41,7 +41,8 @@ MOST_BARS = 12
 
 
 def returns(results: Data) -> tuple[str, ...]:
-    return RETURNS if results["min_dscr"] is None else (*RETURNS, "equity_irr", "min_dscr")
+    grant = () if results["grant_needed_eur"] == 0 else ("grant_needed_eur",)
+    return (*RETURNS, *grant, *(() if results["min_dscr"] is None else ("equity_irr", "min_dscr")))
 
 
 def ranked(parts: Data) -> list[tuple[str, float]]:

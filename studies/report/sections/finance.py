@@ -25,6 +25,7 @@ from tideworth.studies.report.formats import (
 from tideworth.studies.report.plotting import INK, legend_above
 
 from .costs import returns
+from .deal import cover_risk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,9 +89,13 @@ def cash_flow_grids(results: Data, folded: bool) -> list[Grid]:
     debt = [name for name in DEBT_COLUMNS if name in rows[0]]
     project = [name for name in rows[0] if name not in (*debt, "year", "depreciation_eur")]
     tables = {"Cash flow by year": project} | ({"Debt and equity by year": debt} if debt else {})
+    money = ", in each year's money" if results["cash_flow_inputs"]["indexation_rate"] else ""
     return [
         record_grid(
-            caption, rows, ["year", *(n for n in names if any(row[n] for row in rows))], folded
+            caption + money,
+            rows,
+            ["year", *(n for n in names if any(row[n] for row in rows))],
+            folded,
         )
         for caption, names in tables.items()
     ]
@@ -102,6 +107,7 @@ def lender_blocks(spread: Data) -> list[str | Grid]:
     return [
         "DSCR is a year's cash after costs and tax over its debt service. P50 and P90 are the "
         "energies exceeded in half, and in nine tenths, of the draws.",
+        *cover_risk(spread),
         record_grid("Debt cover", cover, list(cover[0])),
     ]
 

@@ -9,6 +9,7 @@ from . import (
     compare,
     context,
     costs,
+    deal,
     decisions,
     design,
     dispatch,
@@ -92,6 +93,7 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
         parts.append(
             Section("Hydrogen", [hydrogen.plant_sentence(results), *pick("lcoh", "energy-use")])
         )
+    parts.append(deal.deal_section(results, run["uncertainty"]))
     spreads = pick("distribution-npv_eur", "tornado", "distribution")
     parts += [
         Section("Risk", [risk.draws_sentence(run["uncertainty"]), *spreads]),

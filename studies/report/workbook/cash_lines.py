@@ -7,7 +7,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from tideworth.model.arrays import Inputs
 from tideworth.model.finance import lines
-from tideworth.model.finance.lines import Asset, Kind, Line, Sold
+from tideworth.model.finance.lines import Asset, Line, LineKind, Sold
 
 # Each operator's sign, and how tightly it binds.
 _OPERATORS: dict[np.ufunc, tuple[str, int]] = {
@@ -53,6 +53,8 @@ class _Cells(Inputs):
 class _Rows:
     """Each schedule of a `Timeline` as the row that holds it."""
 
+    capex_index = Formula("capex_index")
+
     def __getattr__(self, name: str) -> Formula:
         return Formula(f"[{name}]")
 
@@ -74,7 +76,7 @@ def farm_costs() -> list[Line]:
     return lines.farm_lines(_CELLS, _asset(""), _WHEN)
 
 
-def cash_lines(hydrogen: bool) -> dict[Kind, dict[str, str]]:
+def cash_lines(hydrogen: bool) -> dict[LineKind, dict[str, str]]:
     """A year's formula for each name, by kind."""
     p, costs = _CELLS, farm_costs()
     export_mwh = p["aep_mwh"] * p["export_share"]
@@ -83,12 +85,13 @@ def cash_lines(hydrogen: bool) -> dict[Kind, dict[str, str]]:
         p["aep_mwh"] * p["demand_share"],
         p["aep_mwh"] * p["hydrogen_kg_per_mwh"],
         export_mwh * p["timing_premium_eur_per_mwh"],
+        p["aep_mwh"] * p["used_share"],
     )
     if hydrogen:
         costs += lines.asset_lines("Plant", _asset("hydrogen_"), _WHEN)
         costs.append(lines.renewal_line("New stacks", p["stack_eur"], p["stacks_per_year"], _WHEN))
-    found: dict[Kind, dict[str, str]] = {kind: {} for kind in Kind}
-    for line in [*lines.sales_lines(p, sold, _WHEN), *costs]:
+    found: dict[LineKind, dict[str, str]] = {kind: {} for kind in LineKind}
+    for line in lines.all_lines(p, costs, sold, _WHEN):
         formula, rows = (line.amount_eur * line.schedule).text, found[line.kind]
         if hydrogen or "hydrogen_" not in formula:
             rows[line.name] = f"{rows[line.name]}+{formula}" if line.name in rows else formula

@@ -161,7 +161,9 @@ def _add_result(sheet: _Sheet, figure: Figure, own: float | None) -> None:
     live, given = f"B{sheet.next_row}", f"D{sheet.next_row}"
     near = f"IF(ISNUMBER({live}),ABS({live}-{given})<=1E-7*(1+ABS({given})),FALSE)"
     if figure.unit == "€":  # NPV is a difference, and may be near zero
-        near = f"ABS({live}-{given})<=1E-9*(project_capex_eur+ABS({given}))"
+        near = (
+            f"IF(ISNUMBER({live}),ABS({live}-{given})<=1E-9*(project_capex_eur+ABS({given})),FALSE)"
+        )
     same = f"NOT(ISNUMBER({live}))" if own is None else near
     check = f'IF(inputs_changed>0,"inputs changed",IF({same},"agrees","DIFFERS"))'
     sheet.add(
@@ -173,6 +175,31 @@ def _add_result(sheet: _Sheet, figure: Figure, own: float | None) -> None:
         Cell(look="remark", formula=figure.remark),
         name=figure.name,
     )
+
+
+def _add_working(sheet: _Sheet, figure: Figure, look: str = "number") -> None:
+    label = sheet.words(figure.label, "total" if look == "total" else "text")
+    sheet.add(label, Cell(None, look, figure.style, figure.formula), name=figure.name)
+
+
+def _add_agreed_loan(sheet: _Sheet, found: Data, last_year: int) -> None:
+    """Sculpting is circular, since tax depends on interest. So its result stands as values."""
+    terms = found["cash_flow_inputs"]
+    service = [
+        row["debt_service_eur"] / sheet.currency.eur_per_unit
+        for row in found["cash_flow"][terms["construction_years"] :]
+    ]
+    sheet.add()
+    sheet.add_years("Sculpted loan, by year of operation", last_year)
+    values = [*service, *[0.0] * (last_year + 1 - len(service))]
+    sheet.add_line(Row("agreed", "Agreed debt service (€), as values", values))
+    text = (
+        f"Tideworth sculpted this row to a cover of {terms['debt_cover']:g} on "
+        f"{100 * terms['debt_energy_share']:.1f} % of the energy, with the loan at most "
+        f"{100 * terms['debt_share']:g} % of CapEx less the grant. It stays when inputs change, "
+        "like a signed loan. To size it afresh, run the changed case."
+    )
+    sheet.add(Cell(text, "remark"))
 
 
 def _add_input(sheet: _Sheet, each: SheetInput, value: float | None) -> None:
@@ -192,11 +219,16 @@ def _add_input(sheet: _Sheet, each: SheetInput, value: float | None) -> None:
     )
 
 
-def _status(last_year: int, energy_row: int) -> Cell:
+def _status(last_year: int, energy_row: int, sculpted: bool) -> Cell:
     """Whether the figures hold. It stays in view."""
+    loan = ", the loan's schedule" if sculpted else ""
     states = [
         ("inputs_refused>0", "No results: an input is not allowed. Column E says what to give."),
         ("export_share+demand_share>1+1E-9", "No results: over 100 % of the energy is sold."),
+        (
+            "indexation_rate*inflation_rate<>0",
+            "No results: inflation is given in two ways, which would count it twice.",
+        ),
         (
             "inputs_usable=0",
             f"No results: construction, life and extension pass the {last_year} years laid out "
@@ -209,8 +241,8 @@ def _status(last_year: int, energy_row: int) -> Cell:
         ),
         (
             "inputs_changed>0",
-            "Inputs are changed. The design, and every input that you did not change, stay as they "
-            "were. Run the changed case for the model's own answer.",
+            f"Inputs are changed. The design{loan} and every input that you did not change stay as "
+            "they were. Run the changed case for the model's own answer.",
         ),
     ]
     formula = '"Change the blue inputs, and this sheet follows. The other sheets do not."'
@@ -220,7 +252,10 @@ def _status(last_year: int, energy_row: int) -> Cell:
 
 
 def _checks(column: str, last_year: int) -> list[Figure]:
-    fits = f"AND(construction_years+operating_years<={last_year},export_share+demand_share<=1+1E-9)"
+    fits = (
+        f"AND(construction_years+operating_years<={last_year},export_share+demand_share<=1+1E-9,"
+        "indexation_rate*inflation_rate=0)"
+    )
     refused = f'SUMPRODUCT(--(LEFT({column},4)="Give"))'
     return [
         Figure("inputs_changed", "Inputs changed", f'COUNTIF({column},"changed")', WHOLE),
@@ -235,7 +270,7 @@ def add_cash_sheet(book: Workbook, summary: Data) -> None:
     if not isinstance(found, dict) or "cash_flow_inputs" not in found:
         return
     sheet, known = _Sheet(currency_of(summary)), found | found["cash_flow_inputs"]
-    hydrogen = "stack_eur" in known
+    hydrogen, sculpted = "stack_eur" in known, known["debt_cover"] is not None
     last_year = max(found["cash_flow"][-1]["year"] + SPARE_YEARS, LEAST_YEARS)
 
     def value(name: str) -> Any:
@@ -250,29 +285,35 @@ def add_cash_sheet(book: Workbook, summary: Data) -> None:
     sheet.heading("Results", "Live", "Unit", "Tideworth's", "Check")
     for output, figure in formulas.results(hydrogen).items():
         _add_result(sheet, figure, value(output))
+    for title, figures in formulas.sources_and_uses().items():
+        sheet.heading(title)
+        for figure in figures:
+            _add_working(sheet, figure, "total" if figure is figures[-1] else "number")
     first = sheet.next_row
-    for title, group in groups(hydrogen).items():
+    for title, group in groups(found["cash_flow_inputs"], hydrogen, sculpted).items():
         sheet.heading(title, "Input", "Unit", "In the case", "Check", "Name")
         for each in group:
             _add_input(sheet, each, value(each.name))
-    sheet.rows[1] = [_status(last_year, sheet.names["aep_mwh"])]
+    sheet.rows[1] = [_status(last_year, sheet.names["aep_mwh"], sculpted)]
     checks = _checks(f"$E${first}:$E${sheet.next_row - 1}", last_year)
 
-    for title, lines in formulas.yearly(hydrogen).items():
+    for title, lines in formulas.yearly(hydrogen, sculpted).items():
         sheet.add()
         sheet.add_years(title, last_year)
         for line in lines:
             sheet.add_line(line, last_year + 1)
 
+    if sculpted:
+        _add_agreed_loan(sheet, found, last_year)
+
     sheet.heading("Workings")
-    for figure in [*formulas.derived(), *checks]:
-        cell = Cell(None, "number", figure.style, figure.formula)
-        sheet.add(sheet.words(figure.label), cell, name=figure.name)
+    for figure in [*formulas.derived(sculpted), *checks]:
+        _add_working(sheet, figure)
     sheet.heading("The search for the highest IRR")
     rates = formulas.trial_rates(last_year)
     sheet.add_line(rates)
-    for flow in ("project", "equity"):
-        sheet.add(Cell(flow.capitalize(), "bold"))
+    for flow, title in (("real", "Project"), ("equity", "Equity")):
+        sheet.add(Cell(title, "bold"))
         for line in formulas.irr_search(flow, len(rates.cells)):
             sheet.add_line(line)
     sheet.write(book)

@@ -12,6 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tideworth.model.finance.lines import INVESTMENT_CREDIT
+from tideworth.model.finance.tax import MACRS_5
+
 from .cash_lines import cash_lines, farm_costs
 from .inputs import PERCENT, PRICE, RATIO, WHOLE
 
@@ -44,19 +47,60 @@ class Figure:
     remark: str = ""  # a formula too
 
 
-def derived() -> list[Figure]:
-    owed = "SUMPRODUCT([drawn:]*(1+debt_rate)^(construction_years-[year:]))"
-    real = "(1+discount_rate)/(1+inflation_rate)-1"
+def derived(sculpted: bool) -> list[Figure]:
+    rate = "(1+discount_rate)/(1+inflation_rate)-1"
+    growth = "SUMPRODUCT([building:]*(1+debt_rate)^(construction_years-[year:]))/capex_index"
+    level = "PMT(debt_rate,repaying_years,-debt_share*to_finance_eur*debt_growth)"
+    basis = f"to_finance_eur-SUM([{_key(INVESTMENT_CREDIT)}:])/2"
+    level_loan = [
+        Figure("repaying_years", "Years of repayment", _in_life("debt"), WHOLE),
+        Figure("payment_eur", "Level payment (€)", level, FLOW),
+    ]
     return [
-        Figure("real_rate", "Discount rate less inflation", real, PERCENT),
+        Figure("real_rate", "Discount rate less inflation", rate, PERCENT),
         Figure("operating_years", "Years of operation", "lifetime_years+extension_years", WHOLE),
         Figure("spending_years", "Years of spending", "MAX(construction_years,1)", WHOLE),
         Figure("writing_off_years", "Years of depreciation", _in_life("depreciation"), WHOLE),
-        Figure("repaying_years", "Years of repayment", _in_life("debt"), WHOLE),
-        Figure("project_capex_eur", "All CapEx (€)", "SUM([capex:])", FLOW),
-        Figure("owed_eur", "Debt when operation starts (€)", owed, FLOW),
-        Figure("payment_eur", "Level payment (€)", "PMT(debt_rate,repaying_years,-owed_eur)", FLOW),
+        Figure("capex_index", "CapEx as spent, over CapEx", "MAX(SUM([building:]),1E-9)", RATIO),
+        Figure("to_finance_eur", "CapEx less the grant (€)", "SUM([capex:])-SUM([grant:])", FLOW),
+        Figure("tax_basis_eur", "Tax basis (€)", basis, FLOW),
+        Figure("debt_growth", "Debt at the start, over that drawn", f"MAX({growth},1E-9)", RATIO),
+        *([] if sculpted else level_loan),
+        Figure("owed_eur", "Debt when operation starts (€)", _left("construction_years"), FLOW),
     ]
+
+
+def _left(year: str) -> str:
+    """The debt at a year's end, from the service to come. Rolling forward compounds rounding."""
+    return f"SUMPRODUCT([service:]*([year:]>{year})/(1+debt_rate)^([year:]-{year}))"
+
+
+def sources_and_uses() -> dict[str, list[Figure]]:
+    """Until operation starts."""
+    rolled_up = "owed_eur-SUM([drawn:])"
+    equity = "-SUMPRODUCT([equity:]*([age:]=0))"
+    reserve = "SUMPRODUCT([reserve:]*([age:]=0))"
+    items = {
+        "Sources (€)": [
+            ("granted_eur", "Grant", "SUM([grant:])"),
+            ("loan_eur", "Loan", "SUM([drawn:])"),
+            ("rolled_up_eur", "Interest added to the loan", rolled_up),
+            ("equity_in_eur", "Equity", equity),
+            ("sources_eur", "All sources", "granted_eur+loan_eur+rolled_up_eur+equity_in_eur"),
+        ],
+        "Uses (€)": [
+            ("project_capex_eur", "All CapEx, as spent", "SUM([capex:])"),
+            ("building_interest_eur", "Interest during construction", "rolled_up_eur"),
+            ("loan_fee_eur", "Loan's fee", "SUM([fee:])"),
+            ("reserve_eur", "Debt service reserve", reserve),
+            (
+                "uses_eur",
+                "All uses",
+                "project_capex_eur+building_interest_eur+loan_fee_eur+reserve_eur",
+            ),
+        ],
+    }
+    return {title: [Figure(*item, FLOW) for item in rows] for title, rows in items.items()}
 
 
 def _in_life(term: str) -> str:
@@ -74,17 +118,20 @@ def _tax(key: str, profit: str) -> list[Row]:
 def _schedules() -> list[Row]:
     """A row for each schedule of the model's `Timeline`, under the same name."""
     contracted = "IF(ISNUMBER(contract_years),[age]<=contract_years,TRUE)"
+    spent = "inputs_usable*([year]<spending_years)/spending_years*[inflation]"
+    credited = "[operating]*([age]<=production_credit_years)*[inflation]"
     formulas = {
-        "building": (
-            "Share of CapEx spent",
-            "inputs_usable*([year]<spending_years)/spending_years",
-        ),
+        "inflation": ("Inflation since year 0", "(1+indexation_rate)^[year]"),
+        "building": ("Share of CapEx spent", spent),
         "yearly_cost": ("Cost index", _index("cost")),
         "extension": ("The same, when life is extended", "([age]=lifetime_years)*[yearly_cost]"),
         "last_year": ("The same, in the last year", "([age]=operating_years)*[yearly_cost]"),
         "yearly_sale": ("Price index", _index("price")),
         "contract": ("The same, under contract", f"[yearly_sale]*{contracted}"),
-        "after_contract": ("The same, after it", "[yearly_sale]-[contract]"),
+        "flat_contract": ("The same, without inflation", "[contract]/[inflation]"),
+        "after_contract": ("Price index after the contract", "[yearly_sale]-[contract]"),
+        "first_year": ("First year of operation", "[operating]*([age]=1)"),
+        "credited": ("Production credit's index", credited),
     }
     return [Row(key, label, formula, INDEX) for key, (label, formula) in formulas.items()]
 
@@ -95,7 +142,8 @@ def _cash_rows(hydrogen: bool) -> dict[str, list[Row]]:
     for kind, formulas in cash_lines(hydrogen).items():
         rows = [Row(_key(name), name, formula) for name, formula in formulas.items()]
         total = "+".join(f"[{row.key}]" for row in rows)
-        blocks[f"{kind.value} (€)"] = [*rows, Row(kind.name.lower(), kind.value, total, total=True)]
+        rows.append(Row(kind.name.lower(), kind.value, total, total=True))
+        blocks[f"{kind.value} (€)"] = rows
     return blocks
 
 
@@ -103,61 +151,67 @@ def _key(name: str) -> str:
     return "line_" + re.sub(r"\W+", "_", name.lower())
 
 
-def yearly(hydrogen: bool) -> dict[str, list[Row]]:
+def _written_off() -> str:
+    macrs = ",".join(f"{share:.4f}" for share in np.cumsum([0, *MACRS_5]))
+    by_kind = (
+        'IF(depreciation="declining",IF([age]=0,0,1-(1-depreciation_rate)^[age]),'
+        f'IF(depreciation="macrs-5",CHOOSE(MIN([age],{len(MACRS_5)})+1,{macrs}),'
+        "MIN([age]/writing_off_years,1)))"
+    )
+    return f"IF(inputs_usable=0,0,IF([age]>=operating_years,1,{by_kind}))"
+
+
+def _loan_rows(sculpted: bool) -> list[Row]:
+    service = "payment_eur*[operating]*([age]<=repaying_years)"
+    if sculpted:
+        service = "[operating]*INDEX([agreed:],[age]+1)"
+    debt = f"IF([age]=0,[debt<]*(1+debt_rate)+[drawn],{_left('[year]')})"
+    reserve = "debt_reserve_months/12*SUMPRODUCT([service:]*([year:]=[year]+1))"
+    equity = "[before_tax]-[geared_tax]+[drawn]-[service]-[fee]-([reserve]-[reserve<])"
+    return [
+        Row("drawn", "Debt drawn", "owed_eur/debt_growth*[building]/capex_index"),
+        Row("service", "Debt service", service),
+        Row("interest", "Interest in it", "[debt<]*debt_rate*[operating]"),
+        Row("debt", "Debt left", debt),
+        Row("fee", "Lender's fee", "debt_fee_share*SUM([drawn:])*([year]=0)"),
+        Row("reserve", "Reserve held", reserve),
+        *_tax("geared_tax", "[tax_profit]-[interest]"),
+        Row("available", "Cash available for debt service", "[margin]-[geared_tax]"),
+        Row("dscr", "DSCR", 'IF([service]>0,[available]/[service],"–")', PRICE),
+        Row("equity", "Equity cash flow", equity, total=True),
+    ]
+
+
+def yearly(hydrogen: bool, sculpted: bool) -> dict[str, list[Row]]:
     """The rows under each heading. Costs are positive, and subtracted."""
-    repaying = "[operating]*([age]<=repaying_years)"
-    # In closed form, since rolling a balance forward compounds its rounding error.
-    left = "IF([age]<repaying_years,PV(debt_rate,repaying_years-[age],-payment_eur),0)"
     operating = "inputs_usable*([age]>=1)*([age]<=operating_years)"
+    before_tax = "[margin]-[capex]-[decommissioning]+[grant]+[credits]"
+    balance = "([balance<]+[project]*[factor])*([age]<=operating_years)"
     return {
         "Timing and energy": [
             Row("age", "Year of operation", "MAX([year]-construction_years,0)", FLAG),
             Row("operating", "Operating", operating, FLAG),
             *_schedules(),
-            Row("factor", "Discount factor", "1/(1+real_rate)^[year]", RATIO),
+            Row("factor", "Discount factor", "1/(1+real_rate)^[year]/[inflation]", RATIO),
             Row("energy", "Energy (MWh)", "aep_mwh*[operating]"),
         ],
         **_cash_rows(hydrogen),
         "The project, with no debt (€)": [
-            Row("margin", "Revenue less running costs", "[revenue]-[opex]"),
-            Row(
-                "depreciation",
-                "Depreciation",
-                "project_capex_eur/writing_off_years*[operating]*([age]<=writing_off_years)",
-            ),
-            *_tax("tax", "[margin]-[depreciation]-[decommissioning]"),
-            Row(
-                "project",
-                "Project cash flow",
-                "[margin]-[tax]-[capex]-[decommissioning]",
-                total=True,
-            ),
-            Row(
-                "balance",
-                "Cumulative NPV",
-                "([balance<]+[project]*[factor])*([age]<=operating_years)",
-            ),
+            Row("margin", "Revenue less royalty and OpEx", "[revenue]-[royalty]-[opex]"),
+            Row("written_off", "Share written off so far", _written_off(), '0.0%;;"–"'),
+            Row("allowance", "Depreciation", "tax_basis_eur*([written_off]-[written_off<])"),
+            *_tax("tax", "[margin]-[allowance]-[decommissioning]"),
+            Row("before_tax", "Cash flow before tax", before_tax),
+            Row("project", "Project cash flow", "[before_tax]-[tax]", total=True),
+            Row("real", "The same, in year 0's money", "[project]/[inflation]"),
+            Row("balance", "Cumulative NPV", balance),
         ],
-        "With debt (€)": [
-            Row("drawn", "Debt drawn", "debt_share*[capex]"),
-            Row("service", "Debt service", f"payment_eur*{repaying}"),
-            Row("interest", "Interest in it", f"[debt<]*debt_rate*{repaying}"),
-            Row("debt", "Debt left", f"IF([age]=0,[debt<]*(1+debt_rate)+[drawn],{left})"),
-            *_tax("geared_tax", "[tax_profit]-[interest]"),
-            Row("available", "Cash available for debt service", "[margin]-[geared_tax]"),
-            Row("dscr", "DSCR", 'IF([service]>0,[available]/[service],"–")', PRICE),
-            Row(
-                "equity",
-                "Equity cash flow",
-                "[available]+[drawn]-[service]-[capex]-[decommissioning]",
-                total=True,
-            ),
-        ],
+        "With debt (€)": _loan_rows(sculpted),
     }
 
 
 def _index(kind: str) -> str:
-    return f"[operating]*(1+{kind}_escalation_rate)^([age]-1)"
+    return f"[operating]*[inflation]*(1+{kind}_escalation_rate)^([age]-1)"
 
 
 def trial_rates(last_year: int) -> Row:
@@ -257,21 +311,28 @@ def results(hydrogen: bool) -> dict[str, Figure]:
     """By the output of the model that each should equal."""
 
     def levelised(costs: str, amount: str) -> str:
-        present = f"SUMPRODUCT(({costs})*[factor:])/({amount}SUMPRODUCT([energy:],[factor:]))"
+        energy = "SUMPRODUCT([energy:],[inflation:],[factor:])"
+        present = f"SUMPRODUCT(({costs})*[factor:])/({amount}{energy})"
         return f'IF({amount}aep_mwh>0,{present},"no output")'
 
     farm = "+".join(f"[{_key(line.name)}:]" for line in farm_costs())
     npv = "SUMPRODUCT([project:],[factor:])"
     dscr = 'IF(COUNT([dscr:]),MIN([dscr:]),"no debt")'
+    at_target = "SUMPRODUCT([equity:]/(1+target_equity_irr)^[year:])"
+    equity_npv = f'IF(ISNUMBER(target_equity_irr),{at_target},"no target")'
     lcoe = levelised(farm, "")
     figures = {
         "npv_eur": Figure("npv_eur", "NPV", npv, "#,##0", "€", '"After tax, before debt"'),
-        "irr": _irr("project_irr", "IRR", "project"),
+        "irr": _irr("project_irr", "IRR", "real"),
         "lcoe_eur_per_mwh": Figure(
             "lcoe_eur_per_mwh", "LCoE", lcoe, PRICE, "€/MWh", '"Of the farm, before tax"'
         ),
         "min_dscr": Figure("min_dscr", "Least DSCR", dscr, PRICE),
         "equity_irr": _irr("equity_irr", "Equity IRR", "equity"),
+        "debt_eur": Figure("debt_eur", "Debt drawn", "loan_eur", "#,##0", "€"),
+        "equity_npv_eur": Figure(
+            "equity_npv_eur", "Equity's NPV", equity_npv, "#,##0", "€", '"At its target return"'
+        ),
     }
     if hydrogen:
         both = "[capex:]+[opex:]+[decommissioning:]"

@@ -1,9 +1,9 @@
 """The sheet's inputs. A name is a key of the result's JSON, and is defined in the workbook."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from tideworth.model.catalogue import PARAMETERS
-from tideworth.studies.analysis.cash_inputs import FINANCE
 from tideworth.studies.report.formats import capital
 
 MONEY, PRICE, PERCENT, WHOLE, RATIO = "#,##0", "#,##0.00", "0.00%", "0", "0.000"
@@ -20,36 +20,46 @@ class SheetInput:
     high: float = _VAST
     remark: str = ""
     optional: bool = False
+    choices: tuple[str, ...] = ()
 
     def allowed(self, cell: str) -> str:
         """A condition, which is false for text and so never an error."""
+        if self.choices:
+            return "OR(" + ",".join(f'{cell}="{choice}"' for choice in self.choices) + ")"
         whole = f",{cell}=INT({cell})" if self.style == WHOLE else ""
         within = f"AND({cell}>={self.low:G},{cell}<={self.high:G}{whole})"
         return f"IF(ISNUMBER({cell}),{within},{f'ISBLANK({cell})' if self.optional else 'FALSE'})"
 
     @property
     def remedy(self) -> str:
+        if self.choices:
+            return f"Give {', '.join(self.choices)}"
         if self.high == _VAST:
             return "Give a number" if self.low else "Give 0 or more"
         if self.style == PERCENT:
             return f"Give {100 * self.low:g} to {100 * self.high:g} %"
-        return f"Give {self.low:g}, {self.low + 1:g} … {self.high:g}"
+        if self.style == WHOLE:
+            return f"Give {self.low:g}, {self.low + 1:g} … {self.high:g}"
+        return f"Give {self.low:g} to {self.high:g}"
 
 
 def _price(name: str, label: str, remark: str = "", optional: bool = False) -> SheetInput:
     return SheetInput(f"{name}_eur_per_mwh", label, "€/MWh", PRICE, -_VAST, _VAST, remark, optional)
 
 
-def _like(name: str, label: str, remark: str = "", optional: bool = False) -> SheetInput:
+def _like(name: str, label: str, remark: str = "") -> SheetInput:
     """An input of [finance], which allows what a case does."""
     row = PARAMETERS[f"finance.{name}"]
-    assert row.interval
-    style = WHOLE if row.whole else PERCENT
-    return SheetInput(
-        name, label, row.unit, style, row.interval.low, row.interval.high, remark, optional
-    )
+    if not row.interval:
+        return SheetInput(name, label, "", "General", remark=remark, choices=row.choices)
+    style = WHOLE if row.whole else PERCENT if row.is_fraction else PRICE
+    ends = row.interval.low, _VAST if row.is_money else row.interval.high
+    style = MONEY if row.unit == "€" else style
+    return SheetInput(name, label, row.unit, style, *ends, remark, row.default() is None)
 
 
+# These size a sculpted loan. Its schedule is a row of values on the sheet, so they are no inputs.
+SCULPTING = ("debt_cover", "debt_energy_share", "debt_share", "debt_years")
 _HELD = "Stays as it is when energy changes. In the model it moves, where a limit binds"
 GROUPS = {
     "The farm": [
@@ -66,7 +76,8 @@ GROUPS = {
     ],
     "Sales": [
         _price("electricity_price", "Electricity price"),
-        _like("contract_years", "Contract at that price", "Empty for the whole life", True),
+        _like("contract_years", "Contract at that price", "Empty for the whole life"),
+        _like("contract_indexed_share", "Share of it that is indexed"),
         _price("market_price", "Market price after the contract"),
         _price(
             "timing_premium",
@@ -76,10 +87,22 @@ GROUPS = {
         SheetInput("export_share", "Energy to the grid", "", PERCENT, high=1, remark=_HELD),
         SheetInput("demand_share", "Energy to the local demand", "", PERCENT, high=1, remark=_HELD),
         _price("demand_price", "Local demand's price", "Empty for the electricity price", True),
+        _like("royalty_share", "Royalty on revenue"),
+    ],
+    "Grant and credits": [
+        _like("grant_eur", "Grant", "The lesser of the sum and the share. Either may be empty"),
+        _like("grant_share", "Grant's share of CapEx"),
+        _like("investment_credit_share", "Investment credit", "Of CapEx less the grant"),
+        _like("production_credit_eur_per_mwh", "Production credit"),
+        _like("production_credit_years", "Its length"),
+        SheetInput("used_share", "Energy that is not curtailed", "", PERCENT, high=1, remark=_HELD),
     ],
     "Time": [
         _like("discount_rate", "Discount rate"),
-        _like("inflation_rate", "Inflation", "Taken out of the discount rate, and nothing else"),
+        _like(
+            "indexation_rate", "Inflation", "Of every price and cost. The years are then nominal"
+        ),
+        _like("inflation_rate", "Or, taken out of the discount rate", "Give one of the two"),
         _like("price_escalation_rate", "Yearly rise of prices"),
         _like("cost_escalation_rate", "Yearly rise of costs"),
         _like("construction_years", "Construction", "With 0, all CapEx falls at year 0"),
@@ -93,10 +116,15 @@ GROUPS = {
     ],
     "Tax and debt": [
         _like("tax_rate", "Tax on profit", "Losses are carried forward, and never refunded"),
-        _like("depreciation_years", "Straight-line depreciation", "At most the life"),
-        _like("debt_share", "Debt's share of CapEx"),
+        _like("depreciation", "Depreciation", "straight-line, declining or macrs-5"),
+        _like("depreciation_years", "Years, if straight-line", "At most the life"),
+        _like("depreciation_rate", "Rate, if declining"),
+        _like("debt_share", "Debt's share of CapEx", "Of CapEx less the grant"),
         _like("debt_rate", "Interest on debt", "During construction it joins the debt"),
         _like("debt_years", "Debt's term", "Level payments, for at most the life"),
+        _like("debt_fee_share", "Lender's fee"),
+        _like("debt_reserve_months", "Debt service reserve"),
+        _like("target_equity_irr", "Equity's target return", "Nominal"),
     ],
 }
 HYDROGEN = [
@@ -118,9 +146,15 @@ HYDROGEN = [
 ]
 
 
-def groups(hydrogen: bool) -> dict[str, list[SheetInput]]:
+def groups(terms: Collection[str], hydrogen: bool, sculpted: bool) -> dict[str, list[SheetInput]]:
     """A finance input that has no place above gets one at the end."""
-    placed = {each.name for group in GROUPS.values() for each in group}
-    rest = [_like(n, capital(PARAMETERS[f"finance.{n}"].label)) for n in FINANCE if n not in placed]
+    placed = {*SCULPTING, *(each.name for group in GROUPS.values() for each in group)}
+    rows = {name: PARAMETERS.get(f"finance.{name}") for name in terms if name not in placed}
+    rest = [_like(name, capital(row.label)) for name, row in rows.items() if row]
     found = GROUPS | {"Other terms": rest, "Hydrogen": HYDROGEN if hydrogen else []}
-    return {title: group for title, group in found.items() if group}
+    held = SCULPTING if sculpted else ()
+    return {
+        title: [each for each in group if each.name not in held]
+        for title, group in found.items()
+        if group
+    }

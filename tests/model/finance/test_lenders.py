@@ -12,6 +12,7 @@ from tideworth.model.catalogue import defaults
 from tideworth.model.finance.cash_flow import CashFlow
 from tideworth.model.finance.equity import Financed
 from tideworth.model.finance.lines import Asset, Sold, farm_lines
+from tideworth.model.finance.loan import size_loan
 from tideworth.model.finance.timeline import Timeline
 from tideworth.model.project import as_inputs
 
@@ -38,7 +39,7 @@ def test_a_case_worked_on_paper():
     timeline = Timeline(p)
     project = CashFlow(p, timeline, farm_lines(p, Asset(100, 10, 5), timeline), Sold(1))
     assert np.ravel(project.project_eur) == pytest.approx([-100, 0, 65, 65, 11.25])
-    flow = Financed(project)
+    flow = Financed(project, size_loan(project, 1))
     equity = [-50, 0, 70 - 3.625 - 31.690, 70 - 4.280 - 31.690, 11.25]
     expected = {
         "interest_eur": [0, 0, 5.5, 2.881, 0],

@@ -145,16 +145,26 @@ def test_irr_is_the_highest_root_of_any_flows():
             "extension_capex_share": st.floats(0, 1),
             "contract_years": st.none() | st.integers(0, 50),
             "tax_rate": st.sampled_from([0, 1e-9, 0.3]),
+            "indexation_rate": st.just(0) | st.floats(-0.02, 0.1),
+            "contract_indexed_share": st.floats(0, 1),
+            "royalty_share": st.floats(0, 0.2),
+            "grant_eur": st.none() | st.floats(0, 5e8),
+            "grant_share": st.none() | st.floats(0, 1),
+            "investment_credit_share": st.floats(0, 0.5),
+            "production_credit_eur_per_mwh": st.floats(0, 50),
+            "production_credit_years": st.integers(0, 50),
         }
     )
 )
 def test_each_closed_form_is_the_sum_of_its_years(market, terms):
     """Against numpy-financial's NPV of each line's row, and of the whole table."""
+    terms = terms | ({"inflation_rate": 0} if terms["indexation_rate"] else {})
     plant = {"design.electrolyser_kw": 5000, "hydrogen.stack_life_h": 30_000}
     plant |= {"demand.power_kw": 2000, "grid.export_limit_kw": 8000}
     found = appraise(market, plant | {f"finance.{key}": value for key, value in terms.items()})
     flow, rate = found.cash_flow, (1 + terms["discount_rate"]) / (1 + terms["inflation_rate"]) - 1
-    assert len(flow.lines) >= 10
+    rate = (1 + rate) * (1 + terms["indexation_rate"]) - 1
+    assert len(flow.lines) >= 9
     for line in flow.lines:
         row = np.ravel(line.amount_eur * line.schedule.by_year(found.timeline.year))
         assert line.present_eur == pytest.approx(npf.npv(rate, row), rel=1e-9, abs=1e-3), line.name

@@ -8,6 +8,7 @@ import pytest
 from tideworth.model import catalogue
 from tideworth.model.costs.bottom_up.turbine import turbine_eur
 from tideworth.model.evaluation import appraise
+from tideworth.studies.ledger import REPRODUCED, deals
 from tideworth.studies.ledger.petri import petri_farm
 
 DOCS = Path(__file__).parents[3] / "docs"
@@ -24,6 +25,7 @@ def test_every_source_has_figures_and_every_difference_a_remark(cli):
         "Fouz",
         "Ordonez",
         "SAM",
+        "SAM's project finance",
     }
     assert all(row["note"] for row in found["figures"] if row["verdict"] != "reproduced")
 
@@ -34,6 +36,13 @@ def test_the_remark_on_one_nacelle_per_pile_is_true():
     parts = turbine_eur(ours.farm)
     nacelle_eur = sum(parts.values()) - parts["converter"]
     assert ours.capex_eur - 16 * nacelle_eur / 0.95 == pytest.approx(47.98e6, rel=0.02)
+
+
+def test_seeded_deals_against_sams_singleowner():
+    pytest.importorskip("PySAM")
+    found = list(deals.entries())
+    assert [entry.verdict for entry in found] == [REPRODUCED] * len(found)
+    assert len(found) >= 3
 
 
 def test_a_drift_fails(cli, monkeypatch):

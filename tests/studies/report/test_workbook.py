@@ -31,13 +31,23 @@ GEARED = finance(
     cost_escalation_rate=0.025,
     extension_capex_share=0.1,
 )
+SHOWN = [
+    "npv_eur",
+    "irr",
+    "lcoe_eur_per_mwh",
+    "min_dscr",
+    "equity_irr",
+    "debt_eur",
+    "equity_npv_eur",
+]
 PRICE = "finance.electricity_price_eur_per_mwh"
+NO_SCHEME = finance(scheme=None) | {"search.objective": None}
 LOSING_LATE = finance(market_price_eur_per_mwh=-1000, electricity_price_eur_per_mwh=700)
 # A case, what is changed in it before the workbook is written, and what is then changed in that.
 CASES = {
     "plain": ("fall-of-warness", {}, {}),
     "geared": ("fall-of-warness", GEARED | finance(extension_years=5), {}),
-    "pounds": ("pentland-firth", GEARED, {}),
+    "pounds": ("pentland-firth", GEARED | NO_SCHEME, {}),
     "hopeless": ("cozumel", finance(debt_share=0.5, tax_rate=0.2), {}),
     "still": ("fromveur", {"resource.speed_factor": 0.05}, {}),
     "island": ("island", GEARED | {"hydrogen.wear_per_1000_h": 0.002}, {}),
@@ -47,7 +57,7 @@ CASES = {
     "hourly": ("hourly", {}, {}),
     "hourly changed": ("hourly", {}, {PRICE: 400} | finance(contract_years=10)),
     "tax and debt on": ("fall-of-warness", {}, GEARED | finance(discount_rate=0.06)),
-    "pounds changed": ("pentland-firth", {}, {PRICE: 400} | finance(contract_years=20)),
+    "pounds changed": ("pentland-firth", NO_SCHEME, {PRICE: 400} | finance(contract_years=20)),
     "longer": ("petri", {}, GEARED | finance(lifetime_years=45, extension_years=12)),
     "shorter": ("petri", GEARED, finance(lifetime_years=6, debt_rate=0, construction_years=1)),
     "negative": ("petri", {}, {PRICE: 50}),
@@ -57,24 +67,54 @@ CASES = {
 }
 # Every finance input of the catalogue is moved in turn, in the case and then on the sheet.
 FINANCE = [name for name in PARAMETERS if name.startswith("finance.")]
-NOT_ON_THE_SHEET = ["finance.co2_g_per_kwh", "finance.payback"]
-EVERY_TERM = GEARED | finance(extension_years=5, contract_years=12)
+NO_BEARING = ["finance.co2_g_per_kwh", "finance.payback", "finance.debt_fixed"]
+NOT_TYPED = [*NO_BEARING, "finance.scheme", "finance.debt_cover", "finance.debt_energy_share"]
+EVERY_TERM = GEARED | finance(
+    inflation_rate=0,
+    indexation_rate=0.02,
+    extension_years=5,
+    contract_years=12,
+    contract_indexed_share=0.4,
+    royalty_share=0.02,
+    grant_eur=9e6,
+    investment_credit_share=0.2,
+    production_credit_eur_per_mwh=20,
+    debt_fee_share=0.02,
+    debt_reserve_months=6,
+    target_equity_irr=0.12,
+)
+SCULPTED = finance(debt_cover=2.5, debt_energy_share=0.8)
+# What an input needs beside those terms in order to have an effect, and a value if it has none.
+BESIDE = {
+    "finance.inflation_rate": finance(indexation_rate=0, inflation_rate=0.02),
+    "finance.depreciation_rate": finance(depreciation="declining"),
+    "finance.grant_share": finance(grant_share=0.05),
+    "finance.debt_cover": SCULPTED,
+    "finance.debt_energy_share": SCULPTED,
+}
+
+
+def terms(name):
+    return EVERY_TERM | BESIDE.get(name, {})
 
 
 def moved(name):
-    row, value = PARAMETERS[name], EVERY_TERM.get(name, PARAMETERS[name].default())
+    row, value = PARAMETERS[name], terms(name).get(name, PARAMETERS[name].default())
     if row.choices:
-        other = next(choice for choice in row.choices if choice != str(value).lower())
-        return other == "true" if row.is_flag else other
-    return value + 1 if row.whole else 1.1 * value + 0.01
+        other = [choice for choice in row.choices if choice != str(value).lower()][-1]
+        return {name: other == "true" if row.is_flag else other}
+    return {name: value + 1 if row.whole else 1.1 * value + 0.01}
 
 
-CASES |= {f"{name} moved": ("petri", EVERY_TERM | {name: moved(name)}, {}) for name in FINANCE}
+# A moved input is typed on the sheet where it can be, which tests its formulas as well.
 CASES |= {
-    f"{name} typed": ("petri", EVERY_TERM, {name: moved(name)})
+    name: ("petri", terms(name) | moved(name), {})
+    if name in NOT_TYPED
+    else ("petri", terms(name), moved(name))
     for name in FINANCE
-    if name not in NOT_ON_THE_SHEET
 }
+CASES["sculpted"] = "pentland-firth", finance(scheme="uk-cfd", construction_years=2), {}
+CASES["american hydrogen"] = "island", EVERY_TERM | SCULPTED | finance(scheme="us-credit"), {}
 CASES["every term"] = "petri", EVERY_TERM, {}
 REFUSED = {
     "too long": ({"lifetime_years": 58, "construction_years": 3}, "60 years"),
@@ -82,6 +122,8 @@ REFUSED = {
     "per cent": ({"discount_rate": 8}, "not allowed"),
     "text": ({"capex_eur": "a lot"}, "not allowed"),
     "empty": ({"tax_rate": None}, "not allowed"),
+    "inflation twice": ({"indexation_rate": 0.02, "inflation_rate": 0.02}, "twice"),
+    "no such kind": ({"depreciation": "fast"}, "not allowed"),
     "sold twice": ({"demand_share": 0.5}, "over 100 %"),
 }
 
@@ -168,7 +210,7 @@ def recalculated(tmp_path_factory, warness):
 def test_the_sheet_gives_the_models_numbers(recalculated, title):
     book, found = (part[title] for part in recalculated)
     code, rate = found.case.currency.code.lower(), found.case.currency.eur_per_unit
-    outputs = ["npv_eur", "irr", "lcoe_eur_per_mwh", "min_dscr", "equity_irr"]
+    outputs = [*SHOWN]
     if found.case.has_electrolyser:
         outputs.append("lcoh_eur_per_kg")
     changed = title == "close roots" or (title in CASES and CASES[title][2])
@@ -176,10 +218,13 @@ def test_the_sheet_gives_the_models_numbers(recalculated, title):
         cell = named(book, "project_irr" if output == "irr" else output.replace("eur", code))
         own = getattr(found, output) / (rate if "_eur" in output else 1)
         if np.isnan(own):
-            assert cell.value in ("none", "no debt", "no output"), output
+            assert cell.value in ("none", "no debt", "no output", "no target"), output
         else:
             assert cell.value == pytest.approx(own, rel=1e-9), output
         assert cell.offset(column=3).value == ("inputs changed" if changed else "agrees")
+    paid = found.sources_and_uses.query("side == 'sources'")["amount_eur"].sum() / rate
+    for side in ("sources", "uses"):
+        assert named(book, f"{side}_{code}").value == pytest.approx(paid, rel=1e-9)
     flow = found.cash_flow
     labels = {"Revenue": "revenue_eur", "Project cash flow": "project_eur", "Tax": "tax_eur"}
     labels |= {"Equity cash flow": "equity_eur", "Interest in it": "interest_eur", "DSCR": "dscr"}
@@ -193,10 +238,9 @@ def test_the_sheet_gives_the_models_numbers(recalculated, title):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", FINANCE)
-def test_moving_an_input_moves_a_result_that_the_sheet_is_held_to(recalculated, name):
-    before, after = (recalculated[1][title].outputs for title in ("every term", f"{name} moved"))
-    shown = ["npv_eur", "irr", "lcoe_eur_per_mwh", "min_dscr", "equity_irr"]
-    assert before[shown].equals(after[shown]) == (name in NOT_ON_THE_SHEET)
+def test_moving_an_input_moves_a_result_that_the_sheet_is_held_to(recalculated, warness, name):
+    before, after = studies.evaluate(warness.changed(terms(name))), recalculated[1][name]
+    assert before.outputs[SHOWN].equals(after.outputs[SHOWN]) == (name in NO_BEARING)
 
 
 @pytest.mark.slow

@@ -1,0 +1,123 @@
+"""Terms of a deal that do not hold together, and returns that are undefined or ambiguous."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .appraisal import Appraisal
+from .arrays import Array, Inputs
+from .finance.equity import TARGET
+from .finance.irr import has_lower_root, roots
+from .notes import Check, Kind
+
+
+def contradictions(p: Inputs) -> Iterator[str]:
+    if np.any((p["finance.indexation_rate"] != 0) & (p["finance.inflation_rate"] != 0)):
+        yield (
+            "finance.indexation_rate and finance.inflation_rate would count inflation twice: keep "
+            "indexation_rate, which a scheme sets too, with a real discount_rate"
+        )
+    if "finance.debt_cover" in p and np.any(p["finance.debt_share"] == 0):
+        yield (
+            "finance.debt_cover needs a finance.debt_share above 0, as the loan's cap: give one "
+            "such as 0.7, or remove the cover"
+        )
+
+
+def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Check:
+    """Decommissioning alone adds a root far below zero, which misleads no one."""
+    several, rates = has_lower_root(flows, highest, floor) & np.isfinite(highest), "several rates"
+    if several.size == 1 and several.all():
+        found = [rate for rate in roots(flows[:, 0]) if rate > np.min(floor)]
+        rates = " and ".join(f"{100 * rate:.3g} %" for rate in found)
+    message = (
+        f"The {name} is not unique: later years lose money, and NPV is zero at {rates}. The "
+        "highest is shown, but it does not mean that the project pays: judge by NPV."
+    )
+    return Check(several, message, kind=Kind.OPTIMISTIC)
+
+
+def irr_checks(a: Appraisal) -> Iterator[Check]:
+    none = "There is no IRR: NPV is negative at every discount rate."
+    yield Check(np.isnan(a.irr), none, kind=Kind.NO_RETURN)
+    endless = "IRR has no limit, since the owners put next to nothing in."
+    yield Check(np.isinf(a.irr) | np.isinf(a.equity_irr), endless, kind=Kind.NO_RETURN)
+    floor = np.min(np.expm1(a.timeline.log_rate - a.timeline.log_index), initial=0.0)
+    yield _several_roots("IRR", a.cash_flow.real_project_eur, a.irr, floor)
+    if np.any(a.p["finance.debt_share"]):
+        yield _several_roots("equity IRR", a.financed.equity_eur, a.equity_irr, floor)
+
+
+def _loan_checks(a: Appraisal) -> Iterator[Check]:
+    p, loan = a.p, a.loan
+    yield Check(
+        (p["finance.debt_share"] > 0) & (p["finance.debt_years"] > a.timeline.life_years),
+        "finance.debt_years is longer than the life, so the loan is repaid within the life.",
+        kind=Kind.ASSUMED,
+    )
+    yield Check(
+        a.min_dscr < 1,
+        "In some year the cash does not cover the debt service, and the owners make up the rest. "
+        "No lender would agree to this loan: lower finance.debt_share, or set finance.debt_cover.",
+        kind=Kind.OPTIMISTIC,
+    )
+    if "finance.debt_cover" not in p:
+        return
+    yield Check(
+        (a.debt_eur <= 0) & (a.cash_flow.capex_eur - a.cash_flow.grant_eur > 1).any(axis=0),
+        "No loan meets finance.debt_cover: on the energy that the lender counts on, no year has "
+        "cash to spare. The owners pay for everything.",
+        kind=Kind.NO_RETURN,
+    )
+    yield Check(
+        np.any(loan.interest_eur > loan.service_eur * (1 + 1e-9) + 1e-3, axis=0),
+        "In some years the sculpted service does not pay the interest, so the loan's balance "
+        "grows. A lender may refuse that: shorten finance.debt_years.",
+        kind=Kind.OPTIMISTIC,
+    )
+
+
+def deal_checks(a: Appraisal) -> Iterator[Check]:
+    p, index = a.p, a.p["finance.indexation_rate"]
+    yield from irr_checks(a)
+    if np.any(p["finance.debt_share"]):
+        yield from _loan_checks(a)
+    yield Check(
+        (index > 0)
+        & (p["finance.price_escalation_rate"] > 0)
+        & (p["finance.cost_escalation_rate"] > 0),
+        "Prices and costs rise by their escalation rates on top of finance.indexation_rate. If "
+        "those rates stand for inflation, it is counted twice: remove them.",
+        kind=Kind.OPTIMISTIC,
+    )
+    yield Check(
+        (index == 0) & (p["finance.contract_indexed_share"] < 1),
+        "Without finance.indexation_rate there is no inflation, so a price that is not indexed "
+        "loses nothing. Set it, such as to 0.02.",
+        kind=Kind.OPTIMISTIC,
+    )
+    if p.choice("finance.depreciation") == "straight-line":
+        yield Check(
+            (p["finance.tax_rate"] > 0) & (p["finance.depreciation_years"] > a.timeline.life_years),
+            "finance.depreciation_years is longer than the life, so CapEx is written off within "
+            "the life.",
+            kind=Kind.ASSUMED,
+        )
+    if "finance.grant_eur" in p:
+        yield Check(
+            p["finance.grant_eur"] > a.cash_flow.capex_eur.sum(axis=0),
+            "finance.grant_eur is more than all of CapEx, and a grant never is, so it was cut.",
+            kind=Kind.ASSUMED,
+        )
+    if TARGET in p:
+        yield Check(
+            np.isnan(a.bid_price_eur_per_mwh),
+            "There is no price to bid, since the contract's price cannot bring equity to its "
+            "target: little or nothing is sold at it.",
+            kind=Kind.NO_RETURN,
+        )
+    yield Check(
+        np.isnan(a.grant_needed_eur),
+        "Even a grant of all of CapEx would leave NPV negative.",
+        kind=Kind.NO_RETURN,
+    )
