@@ -11,7 +11,7 @@ USUAL_SPREAD = 0.1
 MOST_EUR = 1e12
 # Our threshold: a smaller quote for a whole group was surely meant in millions.
 LEAST_QUOTE_EUR = 1e3
-LEAST_QUOTE_EUR = 1e3  # Ours: a whole group for less is a sum written in millions
+_SHORT = {name.removeprefix("design."): name for name in DESIGN}
 # The keys of each kind of extra cost, in the order of `Extras`.
 EXTRA_KEYS = (("eur", "total_eur"), ("eur_per_year",), ("eur_per_kw_year",), ("eur_per_mwh",))
 

@@ -45,8 +45,6 @@ def _aid(results: Data) -> list[str]:
 
 def _loan(results: Data) -> str:
     terms, term = results["cash_flow_inputs"], partial(_term, results)
-    if not results["debt_eur"]:
-        return "no loan"
     cover = f", sized to a cover of {term('debt_cover')}" if terms["debt_cover"] else ""
     size = quantity(results["debt_eur"], "€")
     return f"a loan of {size} at {term('debt_rate')} over {term('debt_years')}{cover}"
@@ -61,10 +59,13 @@ def terms_sentence(results: Data) -> str:
     if years := terms["construction_years"]:
         building = f"Building takes {counted(years, 'year')}"
     royalty = [f"a royalty of {term('royalty_share')}"] if terms["royalty_share"] else []
+    aid, loan = _aid(results), [_loan(results)] if results["debt_eur"] else []
+    lacks = [what for what, has in (("no grant", aid), ("no loan", loan)) if not has]
+    money = ", but ".join(listed(part) for part in ([*aid, *royalty, *loan], lacks) if part)
     text = (
         f"The return asked is {term('discount_rate')} a year, {basis} and {tax}. {building}, and "
         f"the farm runs for {counted(terms['lifetime_years'] + terms['extension_years'], 'year')}. "
-        f"There is {listed([*(_aid(results) or ['no grant']), *royalty, _loan(results)])}."
+        f"There is {money}."
     )
     if not terms["indexation_rate"]:
         return text
