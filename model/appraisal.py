@@ -24,6 +24,7 @@ from tideworth.model.hydrogen.plant import Plant, compression_share, wear_factor
 from .arrays import HOURS_PER_YEAR, ONE, ZERO, Array, Inputs, ratio, total
 from .costs.pricing import Costs, farm_costs, joined
 from .farm import Farm
+from .operation.repairs import with_long_outages
 from .structures.support import NONE
 
 # The part of LCoH's breakdown that each cash line falls under. The plant's CapEx is itemised.
@@ -93,16 +94,31 @@ class Appraisal:
             "channel_slowdown": farm.unwaked_kw(farm.natural_scale * farm.channel_ratio),
             "blockage": farm.unwaked_kw(farm.hub_scale),
             "wakes": total(farm.row_mean_kw),
+            "losses_while_running": total(farm.row_mean_kw) * self.p["energy.yield_factor"],
             "electrical_and_other": farm.mean_kw,
             "downtime": farm.mean_kw * self.availability,
         }
+        if not self.p.flag("energy.yield_is_running_loss"):
+            del after_kw["losses_while_running"]
+        if self.has_long_outages:
+            after_kw["long_outages"] = after_kw["downtime"]
+            after_kw["downtime"] = farm.mean_kw * self.costs.operation.availability
         steps = zip(after_kw.items(), [ZERO, *after_kw.values()], strict=False)
         return {name: (kw - before) * (HOURS_PER_YEAR / 1000) for (name, kw), before in steps}
+
+    @property
+    def has_long_outages(self) -> bool:
+        """A given availability takes their place."""
+        rate = self.p["maintenance.long_outages_per_year"]
+        return "energy.availability" not in self.p and bool(np.any(rate))
 
     @cached_property
     def availability(self) -> Array:
         given = self.p.get("energy.availability")
-        return self.costs.availability if given is None else given
+        if given is not None:
+            return given
+        operation = self.costs.operation
+        return with_long_outages(self.p, operation.availability, operation.planned_share)
 
     @cached_property
     def mwh_per_kw(self) -> Array:
@@ -170,7 +186,7 @@ class Appraisal:
 
     @property
     def decommissioning_eur(self) -> Array:
-        return self.costs.decommissioning_eur
+        return self.costs.operation.decommissioning_eur
 
     @property
     def capex_eur_per_mw(self) -> Array:

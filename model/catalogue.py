@@ -34,6 +34,7 @@ class AssumptionSet:
     description: str
     foundations: tuple[str, ...]  # those that a search or comparison lists by default
     understates: bool  # real projects have cost several times what it gives
+    wide_search: bool  # the default search has a seabed hub's height, and resizes a curve of Cp
 
 
 _SET_ROWS = read_rows(DATA / "sets.csv")
@@ -43,12 +44,31 @@ SETS = {
         row["description"],
         tuple(row["foundations"].split()),
         row["understates"] == "true",
+        row["wide_search"] == "true",
     )
     for row in _SET_ROWS
 }
 DEFAULT_SETS = {int(r["default_of_format"]): r["name"] for r in _SET_ROWS if r["default_of_format"]}
 BASE_SET = DEFAULT_SETS[1]  # the column `value`
-REFERENCE_SET = DEFAULT_SETS[max(DEFAULT_SETS)]  # the best knowledge, which others are set beside
+REFERENCE_SET = list(SETS)[-1]  # the best knowledge, which others are set beside
+FIRST_MARKET_SET = DEFAULT_SETS[2]
+# A set that builds on another has a file of what it changes, in place of columns.
+_CHANGES = {
+    row["name"]: (
+        row["builds_on"],
+        {r["name"]: r for r in read_rows(DATA / f"set-{row['name']}.csv")},
+    )
+    for row in _SET_ROWS
+    if row["builds_on"]
+}
+
+
+def _by_set(row: dict[str, str], column: str) -> dict[str, str]:
+    suffix = "" if column == "value" else f" {column}"
+    cells = {name: row.get(name + suffix) or row[column] for name in SETS}
+    for name, (base, changes) in _CHANGES.items():
+        cells[name] = changes.get(row["name"], {}).get(column) or cells[base]
+    return cells
 
 
 @dataclass(frozen=True)
@@ -111,11 +131,9 @@ class Parameter:
             whole="whole" in words,
             is_fraction="fraction" in words,
             needs=tuple(re.findall(r"(\S+)=(\S+)", row.get("needs", ""))),
-            cells={name: row.get(name) or row["value"] for name in SETS},
-            sources={name: row.get(f"{name} source") or row["source"] for name in SETS},
-            uncertainties={
-                name: row.get(f"{name} uncertainty") or row["uncertainty"] for name in SETS
-            },
+            cells=_by_set(row, "value"),
+            sources=_by_set(row, "source"),
+            uncertainties=_by_set(row, "uncertainty"),
         )
 
     @property

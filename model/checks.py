@@ -111,7 +111,8 @@ def _quotes(a: Appraisal) -> Iterator[Check]:
             yield Check(True, text, kind=Kind.ASSUMED)
             continue
         yield Check(
-            total(pricing.final[group].values()) < pricing.modelled_eur(group) / 5,
+            total(pricing.final[group].values())
+            < pricing.modelled_eur(group) / pricing.informed_factor(group) / 5,
             f"The quote for {group} is under a fifth of the model's figure. Check that it is for "
             "the whole farm, and not in thousands.",
             kind=Kind.OPTIMISTIC,
@@ -130,6 +131,13 @@ def farm_checks(a: Appraisal) -> Iterator[Check]:
             farm.structures > 1,
             "The site has no width (site.width_m) and no [channel], so nothing limits the array: "
             "the turbines stand in one row, with no wakes and no slowing of the flow.",
+            kind=Kind.OPTIMISTIC,
+        )
+    if "energy.availability" in p:
+        yield Check(
+            p["maintenance.long_outages_per_year"] > 0,
+            "energy.availability takes the place of all downtime, long outages included, and has "
+            "no range unless you vary it. A maker's figure seldom counts the months spent ashore.",
             kind=Kind.OPTIMISTIC,
         )
     if farm.project.placement:

@@ -107,7 +107,9 @@ def default_distributions(values: Mapping[str, Any], assumptions: str) -> dict[s
         if kind == AS_GIVEN:
             found[name] = _as_given(parameter, value, *words)
             continue
-        numbers = [float(word) for word in words]
+        numbers = [values[word] if word in values else float(word) for word in words]
+        if kind == "lognormal-mean":  # the value is its mean, and not its median
+            kind, value = "lognormal", value * np.exp(-(numbers[0] ** 2) / 2)
         if kind.startswith("pert"):
             ends = [value + n if kind == "pert-offset" else value * n for n in numbers]
             low, high = np.clip(ends, *parameter.interval.closed).tolist()

@@ -40,8 +40,7 @@ REPLACED_BY_CURVE = (
     "design.stall_power_coefficient",
 )
 FIXED_BY_CURVE = ("design.rotor_diameter_m", "design.rated_power_kw", *REPLACED_BY_CURVE)
-
-
+APPLIED_ON_LOADING = ("finance.scheme", "quotes.inform", "turbine.thrust_from_curve")
 FIXED_BY_POSITIONS = (
     "design.turbines",
     "design.rotor_diameter_m",
@@ -57,10 +56,15 @@ FIXED_BY_POSITIONS = (
 
 def why_fixed(project: Project, name: str) -> str | None:
     """Why an input cannot differ from the case's own value, if it cannot."""
-    if name == "finance.scheme":
+    if name in APPLIED_ON_LOADING:
         return (
-            "finance.scheme sets other inputs when a case is loaded, so it cannot vary here. "
-            "Compare schemes as scenarios, or with case.changed"
+            f"{name} sets other inputs when a case is loaded, so it cannot vary here. Compare its "
+            "values as scenarios, or with case.changed"
+        )
+    if name == "turbine.thrust_coefficient" and project.thrust_curve is not None:
+        return (
+            f"{name} cannot vary while the power curve gives the thrust. Give it in the case, "
+            "which then takes the curve's place"
         )
     placed = project.placement
     if placed and (name in FIXED_BY_POSITIONS or (name == "site.depth_m" and placed.depths_m)):
@@ -68,7 +72,8 @@ def why_fixed(project: Project, name: str) -> str | None:
             f"{name} cannot vary while design.positions is given: their wakes were worked out for "
             "one farm. Remove the positions, or fix this input"
         )
-    if project.power_curve is None or name not in FIXED_BY_CURVE:
+    fixed = FIXED_BY_CURVE if project.power_coefficients is None else REPLACED_BY_CURVE
+    if project.power_curve is None or name not in fixed:
         return None
     return (
         f"{name} cannot vary while design.power_curve is given: the curve belongs to one rotor, "

@@ -57,10 +57,21 @@ class Farm:
         return self.depth_m - self.p["clearance.surface_m"] - self.radius_m
 
     @cached_property
+    def _tabulated(self) -> tuple[Array, Array]:
+        """Speeds, and the power at each. Coefficients suit any rotor, so the power may vary."""
+        assert self.project.power_curve is not None
+        speed_m_s, power_kw = self.project.power_curve
+        if (coefficients := self.project.power_coefficients) is None:
+            return speed_m_s, power_kw
+        kw_per_u3, rated_kw = np.broadcast_arrays(self.half_rho_area, self.rated_kw)
+        free_kw = np.multiply.outer(coefficients * speed_m_s**3, kw_per_u3)
+        return speed_m_s, np.minimum(free_kw, rated_kw)
+
+    @cached_property
     def _curve_rated_m_s(self) -> Array:
         if self.project.power_curve is not None:
-            speed_m_s, power_kw = self.project.power_curve
-            return scalar(speed_m_s[np.argmax(power_kw >= 0.99 * power_kw.max())])
+            speed_m_s, power_kw = self._tabulated
+            return speed_m_s[np.argmax(power_kw >= 0.99 * power_kw.max(axis=0), axis=0)]
         kw_per_u3 = self.half_rho_area * self.p["design.power_coefficient"]
         return np.cbrt(self.rated_kw / kw_per_u3)
 
@@ -83,15 +94,33 @@ class Farm:
         return self._given_rated_m_s(np.minimum)
 
     @cached_property
+    def thrust_coefficient(self) -> Array:
+        """For the loads.
+
+        With a turbine's own curve, it gives its greatest thrust at rated speed.
+        """
+        if self.project.thrust_curve is None:
+            return self.p["turbine.thrust_coefficient"]
+        speed_m_s, coefficient = self.project.thrust_curve
+        greatest = np.maximum.accumulate(coefficient * speed_m_s**2)
+        reach_m_s = np.inf
+        if self.project.power_coefficients is not None:
+            # A rating under the curve's own peak is held by shedding load, so thrust stops there.
+            speeds, power_kw = self._tabulated
+            held = power_kw >= self.rated_kw
+            reach_m_s = np.where(held.sum(axis=0) > 1, speeds[held.argmax(axis=0)], np.inf)
+        return np.interp(reach_m_s, speed_m_s, greatest) / self._curve_rated_m_s**2
+
+    @cached_property
     def thrust_kn(self) -> Array:
         """On one rotor at rated speed (Petri equation B.3)."""
         speed = self.rated_speed_m_s
-        return self.p["turbine.thrust_coefficient"] * self.half_rho_area * speed * speed
+        return self.thrust_coefficient * self.half_rho_area * speed * speed
 
     @cached_property
     def curve(self) -> Curve:
         if self.project.power_curve is not None:
-            return tabulated_curve(*self.project.power_curve)
+            return tabulated_curve(*self._tabulated)
         stall = self.p.get("design.stall_power_coefficient")
         return parametric_curve(
             self.half_rho_area * self.p["design.power_coefficient"],

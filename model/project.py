@@ -44,6 +44,10 @@ class Project:
     placement: Placement | None = None  # regular rows if there is none
     quotes: Mapping[str, Quote] = field(default_factory=dict)  # by group of costs
     extras: Extras | None = None
+    power_coefficients: Array | None = None  # at the power curve's speeds, if it was given so
+    thrust_curve: tuple[Array, Array] | None = None  # m/s and Ct, where they set the loads
+    # The factors by which the quotes have moved the values of the model's common errors.
+    informed_factors: Mapping[str, float] = field(default_factory=dict)
     # P90 over the central energy. It takes draws, so a case supplies it, when a lender asks.
     p90_share: Callable[[], float] = _no_p90
 
@@ -56,6 +60,7 @@ class Project:
         """Everything that is not a scalar input."""
         series = (
             self.power_curve,
+            self.thrust_curve,
             self.demand_shape,
             self.price_swing_eur_per_mwh,
             self.wave_height_m,

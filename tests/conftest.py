@@ -54,6 +54,11 @@ def market(warness):
 
 
 @pytest.fixture(scope="session")
+def newest(market):
+    return market.changed({"assumptions": "market-2"})
+
+
+@pytest.fixture(scope="session")
 def public_data():
     """The folder of public records that docs/architecture.md lists."""
     if not os.environ.get("TIDEWORTH_DATA"):

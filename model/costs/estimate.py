@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tideworth.model.arrays import ONE, Array, total
+from tideworth.model.arrays import ONE, ZERO, Array, total
 from tideworth.model.notes import Check
 from tideworth.model.structures.support import Support
 
@@ -27,6 +27,7 @@ class Operation:
     opex_eur_per_year: Lines
     availability: Array
     decommissioning_eur: Array
+    planned_share: Array = ZERO  # of time, which that availability allows for
 
 
 def _no_allowances(_: Array) -> Lines:

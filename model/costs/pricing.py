@@ -1,5 +1,6 @@
 """From any method's estimate to final prices: the model's error, quotes and extra costs."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,7 @@ from tideworth.model.project import as_inputs
 from tideworth.model.quotes import DESIGN, Quote
 
 from . import user_costs
-from .estimate import Estimate, Group, Lines
+from .estimate import Estimate, Group, Lines, Operation
 from .registry import BUILT_IN, USER_METHODS, base_method
 
 
@@ -48,6 +49,14 @@ class Pricing:
     def modelled_eur(self, group: str) -> Array:
         return self._unquoted[group].total_eur if group in self._unquoted else ZERO
 
+    def informed_factor(self, group: str) -> float:
+        """By which the quotes for other groups have moved the model's figure for this one."""
+        if group == "operation" or group in self.users_groups:
+            return 1.0
+        factors = self.farm.project.informed_factors
+        common = ("shared", self.farm.foundation.replace("-", "_"))
+        return math.prod(factors.get(f"model_error.{name}", 1.0) for name in common)
+
     def _error(self, group: str) -> Array:
         p, own = self.farm.p, self.farm.p[f"model_error.{group}"]
         if group == "operation":
@@ -55,7 +64,7 @@ class Pricing:
         foundation = self.farm.foundation.replace("-", "_")
         return p["model_error.shared"] * p[f"model_error.{foundation}"] * own
 
-    def _for(self, quote: Quote) -> "Pricing":
+    def of_quoted_design(self, quote: Quote) -> "Pricing":
         """The quote's own design, under the same draw of every other input."""
         if quote.design is None or is_quoted_design(self.farm, quote):
             return self
@@ -73,7 +82,7 @@ class Pricing:
         self._unquoted[group], unmodelled = Group(lines, factor), {}
         if quote := self.farm.project.quotes.get(group):
             quoted_eur = quote.total_eur * self.farm.p[f"quote_error.{group}"]
-            reference_eur = self._for(quote).modelled_eur(group)
+            reference_eur = self.of_quoted_design(quote).modelled_eur(group)
             factor = np.where(reference_eur > 0, factor * ratio(quoted_eur, reference_eur), factor)
             if np.any(reference_eur <= 0):  # there is nothing to scale
                 unmodelled = {f"quoted_{group}": np.where(reference_eur > 0, 0.0, quoted_eur)}
@@ -101,8 +110,7 @@ class Costs:
     capex_eur: Lines
     total_capex_eur: Array
     opex_eur_per_year: Lines
-    decommissioning_eur: Array
-    availability: Array
+    operation: Operation  # the built-in method's availability and decommissioning
     estimate: Estimate
     pricing: Pricing
 
@@ -136,5 +144,4 @@ def farm_costs(farm: Farm) -> Costs:
         yearly = joined(_times(dict(extras.yearly_eur), factor), by_size)
         capex, opex = _extra(capex, once), _extra(opex, yearly)
         capex_eur = total([capex_eur, *once.values()])
-    removal_eur, availability = operation.decommissioning_eur, operation.availability
-    return Costs(capex, capex_eur, opex, removal_eur, availability, estimate, pricing)
+    return Costs(capex, capex_eur, opex, operation, estimate, pricing)

@@ -12,7 +12,8 @@ def solve(worth: Callable[[Array], Array], x: Array, slope: Array) -> Array:
 
     Tax and a loan's cap put kinks in it, so a step that leaves the known bracket halves it instead.
     """
-    miss, least, low, high = worth(x), slope / 50, -np.inf, np.inf
+    miss, least = worth(x), slope / 50
+    low, high = np.array(-np.inf), np.array(np.inf)
     for _ in range(60):
         step = -miss / slope
         if not np.any(going := np.abs(step) > 1e-10 * (1 + np.abs(x))):

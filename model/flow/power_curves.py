@@ -69,8 +69,9 @@ def parametric_curve(
 
 def tabulated_curve(speed_m_s: Array, power_kw: Array) -> Curve:
     """A manufacturer's curve: straight lines between ascending points, zero outside them."""
-    slope = np.diff(power_kw) / np.diff(speed_m_s)
-    offset = power_kw[:-1] - slope * speed_m_s[:-1]
+    along_m_s = speed_m_s.reshape(-1, *[1] * (power_kw.ndim - 1))  # designs may follow axis 0
+    slope = np.diff(power_kw, axis=0) / np.diff(along_m_s, axis=0)
+    offset = power_kw[:-1] - slope * along_m_s[:-1]
     knots = [scalar(speed * (1 - NUDGE)) for speed in speed_m_s[:-1]]
     return Curve(
         1, [*knots, scalar(speed_m_s[-1] * (1 + NUDGE))], list(zip(offset, slope, strict=True))

@@ -64,3 +64,11 @@ def availability(planned_share: Array, down_h_per_year: Array) -> Array:
     turbine that is down does not fail.
     """
     return (1 - planned_share) / (1 + down_h_per_year / HOURS_PER_YEAR)
+
+
+def with_long_outages(p: Inputs, available: Array, planned_share: Array) -> Array:
+    """Their hours join the others in `availability`. The repair is priced already, not the wait."""
+    if not np.any(per_year := p["maintenance.long_outages_per_year"]):
+        return available
+    out = per_year * p["maintenance.failure_rate_factor"] * p["maintenance.long_outage_days"] / 365
+    return available / (1 + out * available / np.maximum(1 - planned_share, 1e-9))

@@ -139,6 +139,7 @@ def support(farm: Farm) -> Support:
         farm.hub_height_m,
         farm.peak_current_m_s,
         farm.on_seabed,
+        farm.thrust_coefficient,
     )
     if farm.foundation not in ("gravity", "floating"):
         return _pile(farm, loads)

@@ -58,6 +58,7 @@ class Loads:
     hub_height_m: Array
     peak_current_m_s: Array  # the record's peak, averaged over the depth
     on_seabed: bool
+    thrust_coefficient: Array
 
     @cached_property
     def half_rho(self) -> Array:
@@ -102,7 +103,7 @@ class Loads:
     @cached_property
     def rated_thrust_kn(self) -> Array:
         speed = self.rated_speed_m_s
-        return self.p["turbine.thrust_coefficient"] * self.half_rho * self.area_m2 * speed * speed
+        return self.thrust_coefficient * self.half_rho * self.area_m2 * speed * speed
 
     def _wave_intensity(self, case: LoadCase) -> Array:
         """The standard deviation of the waves' speed at the hub, as a share of the rated speed."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import PARAMETERS
-from tideworth.model.farm import turbines_per_structure
+from tideworth.model.farm import ON_SEABED, turbines_per_structure
 from tideworth.model.project import as_inputs
 
 
@@ -17,6 +17,10 @@ from tideworth.model.project import as_inputs
 class Range:
     low: float
     high: float
+
+
+class OnSeabed(Range):
+    """A range that is searched only for foundations on the seabed."""
 
 
 # Each input takes any value in a range, or one of a list.
@@ -97,6 +101,8 @@ def branches(values: Mapping[str, Any], space: Space) -> Iterator[Branch]:
         axes = {
             name: _axis(name, options) for name, options in space.items() if name not in choices
         }
+        if {**values, **fixed}["design.foundation"] not in ON_SEABED:
+            axes = {n: axis for n, axis in axes.items() if not isinstance(space[n], OnSeabed)}
         twins = turbines_per_structure(as_inputs({**values, **fixed}))
         turbines = axes.get(
             "design.turbines", _axis("design.turbines", (values["design.turbines"],))

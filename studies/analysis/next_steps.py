@@ -21,7 +21,8 @@ from .uncertain_inputs import sampler_for, uncertain_inputs
 STUDIES = {
     "a current survey": ("resource.", "site.turbulence_intensity", "channel."),
     "a wave study": ("site.storm_wave_height_m",),
-    "reliability data": ("failures.", "maintenance.failure_rate_factor"),
+    "reliability data": ("failures.", "maintenance.failure_rate_factor", "maintenance.long_outage"),
+    "a test of the turbine's power": ("energy.yield_factor",),
     "steel prices": ("steel.",),
     "firm prices for the quotes": ("quote_error.",),
     "a turbine quote": ("equipment.cost_factor",),

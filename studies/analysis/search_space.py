@@ -7,12 +7,13 @@ from tideworth.model.costs.bottom_up.validity_warnings import LARGEST_ROTOR_M
 from tideworth.model.evaluation import why_fixed
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.search.methods import Method
-from tideworth.optim.search.space import Range, Space, derived_inputs
+from tideworth.optim.search.space import OnSeabed, Range, Space, derived_inputs
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.written.devices import DEVICES
 from tideworth.studies.lists import unique
 
 MOST_TURBINES = 100
+CLEARANCE, MOST_CLEARANCE_M = "clearance.bed_m", 30  # ours: far higher than any support built
 
 
 def foundations(case: Case) -> tuple[str, ...]:
@@ -31,6 +32,13 @@ def default_space(case: Case) -> dict[str, Any]:
     }
     if case.has_electrolyser or case.plan.objective.startswith(("lcoh", "hydrogen_kg")):
         space["design.electrolyser_kw"] = Range(10, 2000 * most)
+    least_m = case.values[CLEARANCE]  # the case's own is taken for a rule, so a hub only rises
+    room_m = case.values["site.depth_m"] - case.values["clearance.gravity_surface_m"] - 5
+    # In a field a higher hub would shut turbines out of the shallower parts of the lease.
+    if case.assumptions.wide_search and room_m > least_m and not case.sources.lease.survey:
+        space[CLEARANCE] = OnSeabed(least_m, min(room_m, max(least_m, MOST_CLEARANCE_M)))
+    if case.power_curve is not None and not case.assumptions.wide_search:
+        del space["design.rotor_diameter_m"], space["design.rated_power_kw"]
     device = DEVICES.get(case.settings["design.device"], {})
     return {
         name: options

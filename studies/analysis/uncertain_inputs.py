@@ -92,9 +92,45 @@ def _method_notes(case: Case) -> list[Note]:
     return [Note(Kind.OPTIMISTIC, text)]
 
 
+def _cut_out_notes(case: Case) -> list[Note]:
+    """Past its cut-out speed a turbine stops, so a stronger current can earn less."""
+    key = "resource.speed_factor"
+    if key not in case.distributions:
+        return []
+    fast = Sampler.build({key: case.distributions[key]}).at_quantile(0.9)
+    made_mwh = model.evaluate(case, fast).aep_mwh
+    if case.power_curve is None:
+        unstopped_mwh = model.evaluate(case, fast | {"design.cut_out_m_s": 15}).aep_mwh
+        remedy = f"design.cut_out_m_s = {case.values['design.cut_out_m_s']:g}. Check"
+    else:
+        unstopped_mwh, remedy = model.evaluate(case).aep_mwh, "the power curve's last speed. Check"
+    if made_mwh >= 0.95 * unstopped_mwh:
+        return []
+    text = (
+        f"In the fastest tenth of the draws the turbines lose over "
+        f"{100 * (1 - made_mwh / unstopped_mwh):.0f} % of their energy by stopping at {remedy} "
+        "that it is your turbine's, since a stronger current can then earn less."
+    )
+    return [Note(Kind.MODEL_LIMIT, text)]
+
+
+def currents_sentence(case: Case) -> str:
+    """How well the currents are known, where the draws take that from their source."""
+    key, spread = "resource.speed_factor", "resource.speed_spread"
+    by_source = spread in PARAMETERS[key].uncertainties[case.assumptions.name]
+    if not by_source or case.plan.distributions is not None:
+        return ""
+    if spread in case.given:
+        return (
+            "The case puts the uncertainty of the currents' speed at "
+            f"{100 * case.values[spread]:.3g} %."
+        )
+    return case.sources.suggested[spread][1]
+
+
 def input_notes(case: Case) -> list[Note]:
     """Where the case's own distributions do not do what their author may think."""
-    notes = _error_notes(case) + _method_notes(case)
+    notes = _error_notes(case) + _method_notes(case) + _cut_out_notes(case)
     if not (spreads := case.plan.distributions):
         return notes
     sampler, moving = Sampler.build(spreads), _moves(case, {}, spreads, OUTPUTS)
@@ -126,7 +162,8 @@ def sampler_for(case: Case, spreads: Mapping[str, Distribution]) -> Sampler:
         ]:
             raise model.InputError(f"{still[0]} is not varied; add it to uncertainty.vary")
         used = [
-            ([n for n in names if n in spreads], rank) for names, rank in case.plan.correlations
+            ([n for n in names if n in spreads], rank)
+            for names, rank in (*case.plan.correlations, *case.informed.correlations)
         ]
         return Sampler.build(spreads).correlated(used)
     except model.InputError as error:

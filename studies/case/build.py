@@ -20,10 +20,10 @@ from tideworth.model.catalogue import (
 )
 from tideworth.model.checks import contradictions
 from tideworth.model.costs import registry
-from tideworth.model.distributions import Distribution
+from tideworth.model.distributions import Distribution, default_distributions
 from tideworth.model.errors import InputError, raise_faults, unknown
 from tideworth.model.evaluation import REPLACED_BY_CURVE
-from tideworth.model.farm import turbines_per_structure
+from tideworth.model.farm import Farm, turbines_per_structure
 from tideworth.model.notes import Kind, Note, gravest_first
 from tideworth.model.project import Project, as_inputs
 from tideworth.model.quotes import DESIGN
@@ -31,8 +31,9 @@ from tideworth.studies.currencies import Currency, currency_of
 
 from .case_warnings import case_warnings
 from .ground.lease import inline_positions
+from .informed import Informed, inform
 from .sources import Sources, read_sources
-from .spreads import P90Share, distributions
+from .spreads import P90Share, distributions, is_model_error
 from .written.document import CASES, Document, flatten, locate, nest, overridden, read_document
 from .written.keys import (
     CASE_FORMAT,
@@ -59,6 +60,7 @@ NO_BEARING_ON_FILES = (
     "sensitivity.",
     "robust.",
 )
+MOST_WAKE_THRUST = 0.96  # beyond it momentum theory, and so the wake model, fails
 KEEP_THE_P90 = ("design.", "clearance.", "layout.", "search.", "finance.", "seed")
 
 
@@ -109,6 +111,8 @@ class Case(Project):
     document: Document
     currency: Currency
     given: frozenset[str]  # the document's own keys; a money key is listed by its name in euros
+    derived: Mapping[str, str] = field(default_factory=dict)  # the source of such values, by name
+    informed: Informed = field(default_factory=Informed)
     users_inputs: str  # those of the cost methods that were registered when it was built
     positions_m: Array | None = None  # of the turbines, east and north
     overrides: Mapping[str, Any] = field(default_factory=dict)  # every override applied so far
@@ -172,7 +176,12 @@ class Case(Project):
     @cached_property
     def distributions(self) -> dict[str, Distribution]:
         """Of every input that the case or its set makes uncertain."""
-        return distributions(self, self.plan.distributions, self.settings, self.assumptions.name)
+        found = distributions(self, self.plan.distributions, self.settings, self.assumptions.name)
+        return found | {
+            name: Distribution("lognormal", (self.values[name], sigma))
+            for name, sigma in self.informed.sigmas.items()
+            if name in found
+        }
 
     @cached_property
     def project(self) -> Project:
@@ -247,7 +256,10 @@ def check_keys(document: Document, faults: list[Note]) -> dict[str, Any]:
     given = {}
     for name, value in flatten(document):
         try:
-            if name in STRUCTURES or (name == "search.objective" and isinstance(value, list)):
+            if name == "quotes" and isinstance(value, dict) and "inform" in value:
+                given[name] = {group: quote for group, quote in value.items() if group != "inform"}
+                given["quotes.inform"] = KEYS["quotes.inform"].check(value["inform"])
+            elif name in STRUCTURES or (name == "search.objective" and isinstance(value, list)):
                 given[name] = value
             elif name == "design.positions" and isinstance(value, dict):
                 given[name] = inline_positions(value)
@@ -362,11 +374,12 @@ def _build(
     case = Case(
         _Frozen(values),
         sources.record.resource,
-        sources.power_curve,
+        (curve.speed_m_s, curve.power_kw) if (curve := sources.curve) else None,
         sources.demand_shape,
         sources.price_swing_eur_per_mwh,
         sources.wave_height_m,
         quotes=quotes,
+        power_coefficients=curve.coefficients if curve else None,
         extras=extras,
         name=settings["name"] or Path(origin).stem,
         origin=origin,
@@ -377,12 +390,14 @@ def _build(
         sources=sources,
         document=document,
         currency=currency,
-        given=frozenset(written),
+        given=frozenset({*written, *given}),
         positions_m=xy_m,
         users_inputs=registry.users_inputs(),
     )
     try:
-        return _with_lender(case if xy_m is None else _placed(case, xy_m), p90_share)
+        case = _with_own_thrust(case)
+        case = case if xy_m is None else _placed(case, xy_m)
+        return _with_lender(_informed_by_quotes(case), p90_share)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
 
@@ -394,12 +409,57 @@ def _scheme_values(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
+def _with_own_thrust(case: Case) -> Case:
+    """A power curve's thrust sizes the loads, and its mean by energy makes the wakes."""
+    curve, values = case.sources.curve, dict(case.values)
+    if curve is None or curve.thrust is None or not values["turbine.thrust_from_curve"]:
+        return case
+    with np.errstate(all="ignore"):
+        if "turbine.thrust_coefficient" not in case.given:
+            case = replace(case, thrust_curve=curve.thrust)
+            values["turbine.thrust_coefficient"] = float(Farm(case, case.inputs).thrust_coefficient)
+        hub_m_s = case.resource.speed_m_s * Farm(case, case.inputs).natural_scale
+    power = (
+        curve.power_kw if curve.coefficients is None else curve.coefficients * curve.speed_m_s**3
+    )
+    energy = case.resource.weight * np.interp(hub_m_s, curve.speed_m_s, power, 0, 0)
+    if "layout.wake_thrust_coefficient" not in case.given and energy.any():
+        mean = np.average(np.interp(hub_m_s, *curve.thrust), weights=energy)
+        values["layout.wake_thrust_coefficient"] = min(float(mean), MOST_WAKE_THRUST)
+    return _derived(case, values, "The power curve's thrust coefficients")
+
+
+def _derived(case: Case, values: Mapping[str, Any], source: str) -> Case:
+    sources = {name: source for name, value in values.items() if value != case.values[name]}
+    return replace(case, values=_Frozen(values), derived={**case.derived, **sources})
+
+
+def _informed_by_quotes(case: Case) -> Case:
+    if not case.quotes or not case.values["quotes.inform"]:
+        return case
+    if own := [name for name in case.plan.distributions or {} if is_model_error(name)]:
+        text = f"The quotes inform no other group, since uncertainty.vary has its own {own[0]}."
+        return replace(case, notes=(*case.notes, Note(Kind.UNUSED, text)))
+    found = inform(case.project, default_distributions(case.values, case.assumptions.name))
+    moved = {name: case.values[name] * factor for name, factor in found.factors.items()}
+    if far := [name for name, value in moved.items() if not 0.01 < value < 100]:
+        raise InputError(f"the quotes put {far[0]} at {moved[far[0]]:.2g}: check their units")
+    case = _derived(case, {**case.values, **moved}, "Informed by the quotes")
+    return replace(case, informed=found, informed_factors=found.factors)
+
+
 def _with_lender(case: Case, p90_share: Callable[[], float] | None) -> Case:
     share = p90_share or P90Share(case.project, case.distributions, case.plan.correlations)
     values, key = case.values, "finance.debt_energy_share"
     if values["finance.debt_cover"] is not None and values[key] is None:
-        values = _Frozen({**values, key: share()})
-    return replace(case, values=values, p90_share=share)
+        case = _derived(case, {**values, key: share()}, "P90 over the central energy")
+        if share() == 1:
+            text = (
+                "Nothing that is varied lowers the energy, so the lender is taken to count on all "
+                f"of it. Give {key}."
+            )
+            case = replace(case, notes=(*case.notes, Note(Kind.OPTIMISTIC, text)))
+    return replace(case, p90_share=share)
 
 
 def _give_way_to_positions(
@@ -463,7 +523,7 @@ def _resolve(
                     "{} gives {} = {}, and the case {}; {} was used.".format(where, name, *shown),
                 )
             )
-    if sources.power_curve is not None and (
+    if sources.curve is not None and (
         idle := [name for name in REPLACED_BY_CURVE if name in given]
     ):
         notes.append(Note(Kind.UNUSED, f"The power curve takes the place of {', '.join(idle)}."))

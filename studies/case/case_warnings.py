@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from tideworth.model.catalogue import PARAMETERS
+from tideworth.model.catalogue import PARAMETERS, REFERENCE_SET
 from tideworth.model.costs.registry import base_method
 from tideworth.model.notes import Kind, Note
+from tideworth.model.quotes import CAPEX_GROUPS
 from tideworth.studies.currencies import CURRENCIES, currency_of
 
 from .sources import Sources
@@ -50,6 +51,31 @@ def _deal(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Note]
             "usually two to three points lower."
         )
         yield Note(Kind.ASSUMED, text)
+
+
+def _left_unused(
+    values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources
+) -> Iterator[Note]:
+    """What the newest set would make use of."""
+    if sources.curve and sources.curve.thrust and not values["turbine.thrust_from_curve"]:
+        text = (
+            "The power curve's thrust coefficients are not used. Set turbine.thrust_from_curve = "
+            f'true, as assumptions = "{REFERENCE_SET}" does.'
+        )
+        yield Note(Kind.UNUSED, text)
+    quoted = isinstance(given.get("quotes"), dict) and given["quotes"].keys() & {*CAPEX_GROUPS}
+    if quoted and not values["quotes.inform"] and "quotes.inform" not in given:
+        text = (
+            "A quote moves only its own group here, though it tells of the others too, as the "
+            "value "
+            f'of information assumes. Under assumptions = "{REFERENCE_SET}" it informs them.'
+        )
+        yield Note(Kind.ASSUMED, text)
+    idle = [name for name in ("resource.quality", "resource.speed_spread") if name in given]
+    if idle and given.get("assumptions") != REFERENCE_SET:
+        yield Note(
+            Kind.UNUSED, f'{idle[0]} needs assumptions = "{REFERENCE_SET}", and is not used.'
+        )
 
 
 def _waves(values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
@@ -100,6 +126,7 @@ def case_warnings(
     notes = [
         *_unused(values, given),
         *_deal(values, given),
+        *_left_unused(values, given, sources),
         *_waves(values, given, sources),
         *_directions(given, sources),
         *_rate(given),

@@ -20,7 +20,7 @@ from tideworth.studies.readers.currents.harmonics.constituents import from_const
 from tideworth.studies.readers.currents.histogram import inline_histogram
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.grids.seabed import Location, read_location
-from tideworth.studies.readers.power_curve import read_power_curve
+from tideworth.studies.readers.power_curve import Curve, read_power_curve
 from tideworth.studies.readers.series.profile import Profile
 from tideworth.studies.readers.series.profiles import (
     WHOLE_YEAR_H,
@@ -30,6 +30,7 @@ from tideworth.studies.readers.series.profiles import (
 from tideworth.studies.readers.tables.files import MOST_TEXT_MB
 from tideworth.studies.readers.tables.table import Table
 
+from .currents_quality import speed_spread
 from .ground.area import Area, area_of, read_field
 from .ground.field_farm import from_best_region, from_lease
 from .ground.lease import Lease, read_ground
@@ -51,7 +52,7 @@ class Sources:
 
     record: Record
     location: Location | None = None
-    power_curve: tuple[Array, Array] | None = None
+    curve: Curve | None = None
     profiles: dict[str, Profile] = field(default_factory=dict)
     # Values of inputs that come from the files or from a named device, each with its source.
     # Used unless the case gives its own value.
@@ -161,6 +162,7 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
         )
     location = read_location(settings, notes)
     suggested, curve = farm | _suggestions(settings, location) | record.suggested, None
+    suggested["resource.speed_spread"] = speed_spread(record, settings)
     imposed = dict(record.imposed)
     columns = (lease.survey.columns if lease.survey else record.columns) + lease.columns
     if lease.survey and lease.survey.from_levels:
@@ -170,8 +172,8 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
         read = read_power_curve(Path(settings["design.power_curve"]), known, notes)
         if np.isnan(read.power_kw).any():
             raise InputError("a curve of power coefficients needs design.rotor_diameter_m")
-        curve, columns = (read.speed_m_s, read.power_kw), columns + read.columns
-        imposed["design.rated_power_kw"] = float(curve[1].max()), "The power curve"
+        curve, columns = read, columns + read.columns
+        imposed["design.rated_power_kw"] = float(read.power_kw.max()), "The power curve"
         if record.understood["kind"] == "SAM time series":
             notes.append(
                 Note(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tideworth.model import evaluate
-from tideworth.model.catalogue import REFERENCE_SET
+from tideworth.model.catalogue import FIRST_MARKET_SET, SETS
 from tideworth.model.distributions import Distribution, default_distributions
 from tideworth.model.evaluation import why_fixed
 from tideworth.model.project import Project
@@ -42,7 +42,10 @@ def distributions(
         return spreads
     if not asked:
         return {name: spread for name, spread in spreads.items() if not is_model_error(name)}
-    measured = default_distributions(values, REFERENCE_SET)
+    # A set with no error of its own borrows that of the first set that was fitted.
+    measured = default_distributions(
+        values, FIRST_MARKET_SET if SETS[set_name].understates else set_name
+    )
     return spreads | {n: s for n, s in measured.items() if is_model_error(n) and n not in spreads}
 
 

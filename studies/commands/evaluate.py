@@ -16,7 +16,7 @@ from tideworth.model.evaluation import appraise
 from tideworth.model.finance.equity import DEBT_COLUMNS
 from tideworth.model.outputs import Outputs
 from tideworth.studies.analysis.cash_inputs import cash_inputs
-from tideworth.studies.analysis.market import set_notes
+from tideworth.studies.analysis.market import set_notes, track_record
 from tideworth.studies.case.build import Case, as_case
 from tideworth.studies.json_values import plain
 from tideworth.studies.lists import unique
@@ -43,6 +43,9 @@ class Evaluation(Study, Outputs[float]):
         The load case that sized a support, and its loads. Empty if the method sizes none.
     aep_by_row_mwh
         A year's energy from each row.
+    track_record
+        The same farm "as designed", with no long outages; on the "central" figures; and "as MeyGen
+        has run". Empty where the case has no long outages.
     aep_breakdown_mwh
         A year's gross energy, and what each effect adds to it.
     capex_breakdown_eur
@@ -75,6 +78,7 @@ class Evaluation(Study, Outputs[float]):
     support: dict[str, str | float]
     aep_by_row_mwh: "pd.Series[float]"
     aep_breakdown_mwh: "pd.Series[float]"
+    track_record: pd.DataFrame
     capex_breakdown_eur: "pd.Series[float]"
     opex_breakdown_eur_per_year: "pd.Series[float]"
     lcoh_breakdown_eur_per_kg: "pd.Series[float]"
@@ -143,7 +147,10 @@ def _cost_basis(case: Case) -> pd.DataFrame:
         basis = "your method" if group in pricing.users_groups else "modelled"
         if quote := case.quotes.get(group):
             basis = "quoted" if is_quoted_design(found.farm, quote) else "scaled from a quote"
-        cost_eur, modelled_eur = total(lines.values()), pricing.modelled_eur(group)
+        cost_eur = total(lines.values())
+        modelled_eur = pricing.modelled_eur(group) / pricing.informed_factor(group)
+        if basis == "modelled" and pricing.informed_factor(group) != 1 and cost_eur:
+            basis = "informed by the quotes"
         rows.append((group, basis, group == "operation", float(cost_eur), float(modelled_eur)))
     if extras := case.extras:
         factor = case.values["costs.extra_factor"]
@@ -201,6 +208,7 @@ def evaluate(case: Case | str | Path) -> Evaluation:
             results.opex_breakdown_eur_per_year, "item", "eur_per_year"
         ),
         lcoh_breakdown_eur_per_kg=named_series(lcoh, "item", "eur_per_kg"),
+        track_record=track_record(case),
         cost_basis=_cost_basis(case),
         cash_flow=_cash_flow(case),
         sources_and_uses=_sources_and_uses(case),

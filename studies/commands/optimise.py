@@ -17,7 +17,7 @@ from tideworth.optim.search.objectives import ModelMeasure
 from tideworth.optim.search.pareto import pareto_front
 from tideworth.optim.uncertainty.statistics import Statistic
 from tideworth.studies.analysis.rotor_limit import ROTOR, RotorLimit, rotor_limit, rotor_note
-from tideworth.studies.analysis.search_space import search_method, search_space, searched
+from tideworth.studies.analysis.search_space import CLEARANCE, search_method, search_space, searched
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import common_draws
 from tideworth.studies.case.build import Case
@@ -171,7 +171,7 @@ def edge_notes(best: Candidate, limit: RotorLimit | None) -> list[Note]:
     """Warn of each input whose best value lies on a bound of the search."""
     notes = [rotor_note(limit)] if limit else []
     for name, side in best.bounds.items():
-        if limit and name == ROTOR:
+        if (limit and name == ROTOR) or (name, side) == (CLEARANCE, "min"):
             continue
         value = f"{best.design[name]:,g} {PARAMETERS[name].unit}".strip()
         notes.append(

@@ -85,6 +85,7 @@ def parameter_table(case: Case | None, assumptions: str = BASE_SET) -> pd.DataFr
             source = scheme[name][1]
         if name in imposed or (name in suggested and name not in given):
             source = (suggested | imposed)[name][1]
+        source = case.derived.get(name, source) if case else source
         rows[name] = {
             "label": row.label,
             "value": "inf" if values[name] == float("inf") else values[name],

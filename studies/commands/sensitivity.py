@@ -38,6 +38,7 @@ USUAL_GROUPS = {
     "steel.": "steel prices",
     "failures.": "failure rates",
     "maintenance.failure_rate_factor": "failure rates",
+    "maintenance.long_outage": "failure rates",
 }
 WIDEST_INTERVAL = 0.1
 

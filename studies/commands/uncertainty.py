@@ -21,6 +21,7 @@ from tideworth.optim.uncertainty.statistics import RATES_OF_RETURN
 from tideworth.studies.analysis.market import design_notes
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
+    currents_sentence,
     input_notes,
     input_table,
     sampler_for,
@@ -75,6 +76,9 @@ class Uncertainty(Study):
     inputs
         A row for each uncertain input, indexed by dotted name: its `label`, its `value` in the
         case, its `distribution`, and its `q10` and `q90`.
+    currents
+        A sentence on how well the currents are known. Empty unless the set takes that from their
+        source.
     debt_cover
         What lenders test: `aep_mwh`, `min_dscr` and `equity_irr` with the P50 and the P90
         `energy`, and all else as in the case. Empty if the case has no debt.
@@ -99,6 +103,7 @@ class Uncertainty(Study):
     loss_probability_error: float
     cover_under_one_probability: float
     inputs: pd.DataFrame
+    currents: str
     debt_cover: pd.DataFrame
     histograms: pd.DataFrame
     draws: pd.DataFrame = field(metadata={"saved": False})
@@ -225,6 +230,7 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
         loss_probability_error=npv["negative_share_error"],
         cover_under_one_probability=cover["negative_share"] if cover else np.nan,
         inputs=input_table(case, spreads),
+        currents=currents_sentence(case),
         debt_cover=_debt_cover(case, found.statistics["aep_mwh"]),
         histograms=_histograms(found.draws, drawn),
         draws=pd.DataFrame(found.draws, copy=False),

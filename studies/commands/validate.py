@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from tideworth.model.catalogue import FIRST_MARKET_SET, REFERENCE_SET
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.ledger import (
     DRIFTED,
@@ -14,6 +15,7 @@ from tideworth.studies.ledger import (
     fouz,
     ordonez,
     petri,
+    real_output,
     real_projects,
     sam,
     segura,
@@ -46,6 +48,10 @@ class Validation(Study):
     real_projects
         A row for each real project: its `capex_eur`, and `predicted_eur` from a fit without its
         developer, with the range from `q10_eur` to `q90_eur`. All are in 2024 euros.
+    newest_fit
+        As `fit`, which is of the set `market`, for the newest set.
+    newest_real_projects
+        As `real_projects`, for the newest set.
 
     Examples
     --------
@@ -62,6 +68,8 @@ class Validation(Study):
     figures: pd.DataFrame  # type: ignore[assignment]
     fit: dict[str, float]
     real_projects: pd.DataFrame
+    newest_fit: dict[str, float]
+    newest_real_projects: pd.DataFrame
 
 
 def validate(*, data: str | Path | None = None) -> Validation:
@@ -85,9 +93,10 @@ def validate(*, data: str | Path | None = None) -> Validation:
     True
     """
     folder = data or os.environ.get("TIDEWORTH_DATA")
-    fit = real_projects.fit()
+    fit, newest = (real_projects.fit(name) for name in (FIRST_MARKET_SET, REFERENCE_SET))
     sources = {
-        "Real projects": real_projects.entries(fit),
+        "Real projects": [*real_projects.entries(newest), *real_projects.fitted_entries(fit)],
+        "Real output": real_output.entries(),
         "Petri": petri.entries(),
         "Vero": vero.entries(),
         "Segura": segura.entries(),
@@ -117,6 +126,7 @@ def validate(*, data: str | Path | None = None) -> Validation:
         counts=dict(Counter(str(row["verdict"]) for row in rows).most_common()),
         scope={
             "Real projects": real_projects.SCOPE,
+            "Real output": real_output.SCOPE,
             "Petri": petri.SCOPE,
             "Vero": vero.SCOPE,
             "Segura": segura.SCOPE,
@@ -127,6 +137,8 @@ def validate(*, data: str | Path | None = None) -> Validation:
         },
         fit=fit.summary,
         real_projects=fit.projects,
+        newest_fit=newest.summary,
+        newest_real_projects=newest.projects,
         figures=pd.DataFrame(rows),
         notes=[Note(Kind.UNCONFIRMED, f"No longer reproduced: {figure}.") for figure in drifted],
     )

@@ -150,7 +150,7 @@ def singleowner(terms: Terms) -> Any:
     return model
 
 
-def _differences(terms: Terms) -> dict[str, tuple[float, float]]:
+def _differences(terms: Terms) -> dict[tuple[str, str], tuple[float, float]]:
     """Ours and SAM's, for each figure that both give."""
     ours, model = returns_of(terms), singleowner(terms)
     model.execute()

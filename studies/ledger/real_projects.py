@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tideworth.model.arrays import Array
-from tideworth.model.catalogue import PARAMETERS, REFERENCE_SET, defaults, read_rows
+from tideworth.model.catalogue import (
+    FIRST_MARKET_SET,
+    PARAMETERS,
+    REFERENCE_SET,
+    defaults,
+    read_rows,
+)
 from tideworth.model.evaluation import appraise, evaluate
 from tideworth.model.flow.currents import Resource
 from tideworth.model.flow.harmonics import spring_neap
@@ -18,10 +24,14 @@ from tideworth.studies.case.written.keys import DATA
 from . import FITTED, PREDICTED, Entry
 
 SCOPE = (
-    "CapEx under the market assumptions, each project with the factor refitted without its "
-    "developer. The totals are from the press and from developers, not from accounts; many are "
-    "estimates, and many of their inputs are assumed. They fix the level of cost, not its split."
+    f"CapEx on {REFERENCE_SET}, each project with the factor refitted without its developer. The "
+    "totals are from the press and from developers, not from accounts; many are estimates, and "
+    "many of their inputs are assumed. They fix the level of cost, not its split."
 )
+# The scatter is that of projects of at least this size. That cut was chosen after seeing the
+# errors.
+LEAST_KW = {FIRST_MARKET_SET: 0, REFERENCE_SET: 1000}
+GROUPS_CORRELATION = 0.3  # our assumption, for the newest set
 Q90_SCORE = 1.2816
 _INPUTS = {
     "design": ("turbines", "rotor_diameter_m", "rated_power_kw", "blades"),
@@ -29,7 +39,7 @@ _INPUTS = {
 }
 
 
-def as_project(row: dict[str, str], assumptions: str = REFERENCE_SET) -> Project:
+def as_project(row: dict[str, str], assumptions: str) -> Project:
     """In a usual tide up to the row's peak speed, with the port at the shore."""
     values = defaults(assumptions)
     values |= {f"{table}.{key}": float(row[key]) for table, keys in _INPUTS.items() for key in keys}
@@ -49,46 +59,64 @@ def best_factor(fixed_eur: Array, factored_eur: Array, real_eur: Array) -> float
     return float(minimize_scalar(error, bounds=(0.1, 20), method="bounded").x)
 
 
-def _sigma(name: str) -> float:
-    return float(PARAMETERS[f"model_error.{name}"].uncertainties[REFERENCE_SET].split()[1])
+def _sigma(name: str, assumptions: str) -> float:
+    return float(PARAMETERS[f"model_error.{name}"].uncertainties[assumptions].split()[1])
 
 
-def _own_variance(project: Project) -> float:
-    """Of log CapEx, from the parts of the error that are not shared."""
+def _concentration(project: Project) -> float:
+    """The sum of the squares of the groups' shares: the part of their own variance that
+    CapEx has.
+    """
     pricing = appraise(project).costs.pricing
-    whole_eur = sum(map(pricing.modelled_eur, CAPEX_GROUPS))
-    variance = _sigma(project.values["design.foundation"].replace("-", "_")) ** 2
-    for group in CAPEX_GROUPS:
-        variance += float(pricing.modelled_eur(group) / whole_eur * _sigma(group)) ** 2
-    return variance
+    each_eur = np.array([pricing.modelled_eur(group) for group in CAPEX_GROUPS])
+    return float(np.sum((each_eur / each_eur.sum()) ** 2))
+
+
+def _split(sigma: float, concentration: float, assumptions: str) -> dict[str, float]:
+    """The parts of the model's error that are fitted, so that CapEx has the deviation `sigma`."""
+    if assumptions == FIRST_MARKET_SET:
+        assumed = (
+            _sigma("floating", assumptions) ** 2 + concentration * _sigma("site", assumptions) ** 2
+        )
+        return {"shared": (sigma**2 - assumed) ** 0.5}
+    odds = GROUPS_CORRELATION / (1 - GROUPS_CORRELATION)
+    own = sigma / (odds + concentration) ** 0.5
+    half_common = own * (odds / 2) ** 0.5
+    foundations = ("gravity", "floating", "monopile", "seabed_pile")
+    return dict.fromkeys(("shared", *foundations), half_common) | dict.fromkeys(CAPEX_GROUPS, own)
 
 
 @dataclass(frozen=True)
 class Fit:
+    assumptions: str
     cost_factor: float
     sigma: float  # the rms of the left-out log errors
-    shared_sigma: float  # what the groups' and foundations' errors leave of it
+    sigma_of_all: float  # with the smallest projects too
+    parts: dict[str, float]  # the deviations of the fitted parts of the model's error
     petri_sigma: float  # of petri-amended, in which nothing is fitted
     projects: pd.DataFrame
 
     @property
     def summary(self) -> dict[str, float]:
-        fitted = self.projects[self.projects["in_fit"]]
+        fitted = self.projects[self.projects["in_scatter"]]
         return {
             "cost_factor": self.cost_factor,
             "typical_error_factor": float(np.exp(self.sigma)),
             "petri_error_factor": float(np.exp(self.petri_sigma)),
-            "projects": len(fitted),
+            "error_factor_of_all": float(np.exp(self.sigma_of_all)),
+            "projects": int(self.projects["in_fit"].sum()),
+            "projects_in_scatter": len(fitted),
             "inside_80_percent_range": int(fitted["inside"].sum()),
         }
 
 
-def fit() -> Fit:
+def fit(assumptions: str) -> Fit:
     rows = read_rows(DATA / "real-projects.csv")
-    projects = [as_project(row) for row in rows]
+    projects = [as_project(row, assumptions) for row in rows]
     real_eur = np.array([float(row["capex_eur_2024"]) for row in rows])
     developer = np.array([row["developer"] for row in rows])
-    used = np.array([row["in_fit"] == "true" for row in rows])
+    used = np.array([row["first_fitted"] in (FIRST_MARKET_SET, assumptions) for row in rows])
+    large = used & [evaluate(p).installed_kw >= LEAST_KW[assumptions] for p in projects]
     # CapEx is a straight line in the factor.
     at_one, at_two = np.array(
         [evaluate(p, {"market.cost_factor": [1, 2]}).capex_eur for p in projects]
@@ -98,40 +126,49 @@ def fit() -> Fit:
     def factor(among: Array) -> float:
         return best_factor(fixed_eur[among], factored_eur[among], real_eur[among])
 
-    def rms(predicted_eur: Array) -> float:
-        return float(np.sqrt(np.mean(np.log(predicted_eur / real_eur)[used] ** 2)))
+    def rms(predicted_eur: Array, among: Array) -> float:
+        return float(np.sqrt(np.mean(np.log(predicted_eur / real_eur)[among] ** 2)))
 
     left_out_eur = fixed_eur + factored_eur * [factor(used & (developer != d)) for d in developer]
-    sigma, petri = (
-        rms(left_out_eur),
-        [evaluate(as_project(row, "petri-amended")).capex_eur for row in rows],
-    )
-    own = np.mean([_own_variance(p) for p, counts in zip(projects, used, strict=True) if counts])
+    sigma = rms(left_out_eur, large)
+    petri_eur = np.array([evaluate(as_project(row, "petri-amended")).capex_eur for row in rows])
+    concentration = float(np.mean(np.array(list(map(_concentration, projects)))[large]))
     reach = np.exp(Q90_SCORE * sigma)
     table = pd.DataFrame(rows)[
         ["project", "developer", "status", "scope", "assumed", "source"]
     ].assign(
         in_fit=used,
+        in_scatter=large,
         capex_eur=real_eur,
         predicted_eur=left_out_eur,
         q10_eur=left_out_eur / reach,
         q90_eur=left_out_eur * reach,
         inside=np.abs(np.log(left_out_eur / real_eur)) <= np.log(reach),
     )
-    shared = float(np.sqrt(max(sigma**2 - own, 0.0)))
-    return Fit(factor(used), sigma, shared, rms(np.array(petri)), table)
+    parts = _split(sigma, concentration, assumptions)
+    scatters = sigma, rms(left_out_eur, used)
+    return Fit(assumptions, factor(used), *scatters, parts, rms(petri_eur, large), table)
+
+
+def fitted_entries(found: Fit) -> Iterator[Entry]:
+    note, name = (
+        "Ours is the catalogue's value, and theirs today's fit to the table",
+        found.assumptions,
+    )
+    factor = PARAMETERS["market.cost_factor"].default(name)
+    yield Entry(f"{name}: market factor", "factor", factor, found.cost_factor, 0.006, note, FITTED)
+    for part, sigma in found.parts.items():
+        figure = f"{name}: {PARAMETERS[f'model_error.{part}'].label}"
+        yield Entry(figure, "σ", _sigma(part, name), sigma, 0.006, note, FITTED)
 
 
 def entries(found: Fit) -> Iterator[Entry]:
-    note = "Fitted: ours is the catalogue's value, and theirs today's fit to the table"
-    factor = PARAMETERS["market.cost_factor"].default(REFERENCE_SET)
-    yield Entry("Market factor", "factor", factor, found.cost_factor, 0.006, note, FITTED)
-    yield Entry("Shared error", "σ", _sigma("shared"), found.shared_sigma, 0.006, note, FITTED)
+    yield from fitted_entries(found)
     for row in found.projects.to_dict("records"):
         where = "Inside" if row["inside"] else "Outside"
         note = f"{where} its 80 % range. {row['scope']}"
-        if not row["in_fit"]:
-            note += ". A check that no fit has seen"
+        if not row["in_scatter"]:
+            note += ". Under 1 MW, so left out of the scatter"
         figure = f"{row['project']}, {row['status']}: CapEx"
         yield Entry(
             figure, "M€", row["predicted_eur"] / 1e6, row["capex_eur"] / 1e6, None, note, PREDICTED

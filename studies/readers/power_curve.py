@@ -33,6 +33,8 @@ class Curve:
     speed_m_s: Array  # ascending
     power_kw: Array  # NaN for a curve of coefficients if the case gives no rotor diameter
     columns: list[ColumnUse]
+    coefficients: Array | None  # of power, at those speeds, if the curve was given so
+    thrust: tuple[Array, Array] | None  # speeds and thrust coefficients
 
 
 def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | None:
@@ -58,10 +60,41 @@ def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | N
     return Table(path, ["speed m/s", "power kW"], curve.rows(), [])
 
 
+def _thrust_columns(table: Table) -> list[int]:
+    return table.find(
+        lambda w: bool({"ct", "thrust"} & set(w)) or w[:2] in (["c", "t"], ("c", "t"))
+    )
+
+
+def _thrust(table: Table, speed_m_s: Array, notes: list[Note]) -> tuple[Array, Array] | None:
+    """A column of forces is not used, since it belongs to one rotor in one density."""
+    if not (columns := _thrust_columns(table)):
+        return None
+    for column in columns:
+        in_per_cent = any(unit.name == "%" for unit in table.headings[column].units)
+        values = table.numbers(column) / (100 if in_per_cent else 1)
+        known = np.isfinite(values)
+        force = re.search(r"(?i)(?<![a-z])([km]?n|t|tonnes?|lbf|kgf)\W*$", table.header[column])
+        is_ct = re.search(r"(?i)c[_ ]?t\W*$", table.header[column]) or not force
+        if is_ct and known.sum() > 1 and values[known].min() >= 0 and 0 < values[known].max() <= 2:
+            table.use(column, "thrust coefficient", "%" if in_per_cent else "")
+            order = np.argsort(speed_m_s[known], kind="stable")
+            fine_m_s = _between(speed_m_s[known][order])
+            return fine_m_s, np.interp(fine_m_s, speed_m_s[known][order], values[known][order])
+    text = (
+        f'The power curve\'s column "{table.header[columns[0]]}" was not used. To use the '
+        "turbine's thrust, give it as a coefficient from 0 to 2, in a column Ct."
+    )
+    notes.append(Note(Kind.UNUSED, text))
+    return None
+
+
 def _columns(table: Table, given: str | None) -> tuple[int, int]:
     """The column of speeds, and the column of powers or else of power coefficients."""
     powers = table.holding(Quantity.POWER) or table.find(lambda w: {"p", "w"} & set(w[:1] + w[-1:]))
-    powers = powers or table.holding(Quantity.COEFFICIENT)
+    powers = powers or [
+        c for c in table.holding(Quantity.COEFFICIENT) if c not in _thrust_columns(table)
+    ]
     if given or len(powers) > 1:
         powers = [table.pick(powers, "power", f"{KEY}_column", given)]
     speeds = speed_columns(table, powers)
@@ -136,7 +169,7 @@ def _between(speed_m_s: Array) -> Array:
 
 def _from_coefficients(
     table: Table, column: int, points: tuple[Array, Array], settings: Settings, notes: list[Note]
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, Array]:
     in_per_cent = any(unit.name == "%" for unit in table.headings[column].units)
     table.use(column, "power coefficient", "%" if in_per_cent else "")
     speed_m_s = _between(points[0])
@@ -148,7 +181,7 @@ def _from_coefficients(
     held = f", up to the rated {rated_kw:g} kW" if power_kw.max() > rated_kw else ""
     text = f"The power curve gives coefficients, which the rotor's area turns into power{held}."
     notes.append(Note(Kind.REMARK, text))
-    return speed_m_s, np.minimum(power_kw, rated_kw)
+    return speed_m_s, np.minimum(power_kw, rated_kw), coefficient
 
 
 def _highest_coefficient(speed_m_s: Array, power: Array, settings: Settings) -> float:
@@ -203,14 +236,17 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
     if (unit := column_unit(table, speeds, settings[key], notes, key)) is None:
         notes.append(assumed(table, speeds, "m/s", key))
     speed_m_s = in_m_s(table.numbers(speeds), unit, fault)
+    thrust, coefficients = _thrust(table, speed_m_s, notes), None
     are_coefficients = table.headings[powers].quantity is Quantity.COEFFICIENT
     speed_m_s, power = _points(
         table, speed_m_s, table.numbers(powers, large=not are_coefficients), notes
     )
     if are_coefficients:
-        speed_m_s, power_kw = _from_coefficients(table, powers, (speed_m_s, power), settings, notes)
+        speed_m_s, power_kw, coefficients = _from_coefficients(
+            table, powers, (speed_m_s, power), settings, notes
+        )
     else:
         if_kw = _highest_coefficient(speed_m_s, power, settings)
         power_kw = power * _kw_per_unit(table, powers, settings, if_kw, notes)
     notes += _curve_warnings(speed_m_s, power_kw, settings)
-    return Curve(speed_m_s, power_kw, table.account())
+    return Curve(speed_m_s, power_kw, table.account(), coefficients, thrust)

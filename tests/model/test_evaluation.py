@@ -25,11 +25,21 @@ EVERYTHING_ON = {
     "finance.debt_share": 0.5,
     "maintenance.least_access": 0.33,
 }
+DEAL = {
+    "finance.indexation_rate": 0.02,
+    "finance.inflation_rate": 0,
+    "finance.production_credit_eur_per_mwh": 20,
+    "finance.depreciation": "declining",
+    "finance.debt_cover": 3.5,
+    "finance.debt_energy_share": 0.9,
+    "maintenance.long_outages_per_year": 0.2,
+}
 MARKET = dict(defaults("market").items() - defaults().items())
 # Between them these settings bring every parameter into play.
 CONTEXTS = [
     {},
     EVERYTHING_ON,
+    EVERYTHING_ON | DEAL,
     EVERYTHING_ON | {"grid.priority": "electrolyser", "hydrogen.electrolyser": "alkaline"},
     {"design.foundation": "gravity", "design.blades": 3, "design.rotor_diameter_m": 19.2},
     {"design.foundation": "monopile", "resource.measured_mean_m_s": None},
@@ -60,7 +70,14 @@ UNSET_TRIALS = {
     "design.turbines_per_structure": 1,
     "design.rows": 3,
     "hydrogen.stack_life_h": 30_000,
+    "finance.grant_share": 0.3,
+    "finance.grant_eur": 1e6,
+    "finance.debt_energy_share": 0.5,
+    "finance.target_equity_irr": 0.1,
 }
+# These act on draws, quotes, files or a breakdown, and have tests of their own.
+ELSEWHERE = {"finance.debt_fixed", "resource.speed_spread", "energy.yield_is_running_loss"}
+ELSEWHERE |= {"costs.extra_factor", *evaluation.APPLIED_ON_LOADING}
 
 
 def other_values(name, value):
@@ -82,12 +99,16 @@ def fingerprint(case, inputs):
 
 def test_every_parameter_moves_some_output(warness):
     idle = {name for name in PARAMETERS if not name.startswith("quote_error.")}  # they need quotes
+    idle -= ELSEWHERE
     for context in CONTEXTS:
         base = fingerprint(warness, context)
         read, values = inputs_read(warness, context), {**warness.values, **context}
         for name in sorted(name for name in idle if name in read or values[name] is None):
             for value in other_values(name, values[name]):
-                moved = fingerprint(warness, context | {name: value})
+                try:
+                    moved = fingerprint(warness, context | {name: value})
+                except InputError:  # it contradicts another input of this context
+                    continue
                 if not np.allclose(moved, base, rtol=1e-12, equal_nan=True):
                     idle.discard(name)
                     break

@@ -78,15 +78,18 @@ def _allowances_eur(farm: Farm, groups_eur: Array) -> Lines:
 
 def _operation(farm: Farm, parts_eur: Lines, capex_eur: Array) -> Operation:
     p, mw = farm.p, farm.installed_kw / 1000
-    opex, availability = MAINTENANCE[p.choice("maintenance.downtime")](farm, parts_eur)
+    opex, availability, planned = MAINTENANCE[p.choice("maintenance.downtime")](farm, parts_eur)
     opex["insurance"] = p["maintenance.insurance_share"] * capex_eur
     fixed, per_mw = p["maintenance.fixed_eur_per_year"], p["maintenance.fixed_eur_per_mw_year"]
     if np.any(fixed + per_mw):
         opex["fixed_operations"] = fixed + per_mw * mw
     if "decommissioning.capex_share" in p:
-        return Operation(opex, availability, p["decommissioning.capex_share"] * capex_eur)
-    each_eur = p[f"decommissioning.{farm.foundation.replace('-', '_')}_eur"]
-    return Operation(opex, availability, each_eur * farm.structures)
+        removal_eur = p["decommissioning.capex_share"] * capex_eur
+    else:
+        removal_eur = (
+            p[f"decommissioning.{farm.foundation.replace('-', '_')}_eur"] * farm.structures
+        )
+    return Operation(opex, availability, removal_eur, planned)
 
 
 def estimate(farm: Farm) -> Estimate:

@@ -22,7 +22,9 @@ SUBSYSTEMS = {
 }
 
 
-Maintenance = tuple[dict[str, Array], Array]  # yearly costs by line, and availability
+Maintenance = tuple[
+    dict[str, Array], Array, Array
+]  # yearly costs by line, availability, and planned downtime
 
 
 def _repairs_eur(
@@ -75,7 +77,7 @@ def _access_share(farm: Farm, capex_eur: dict[str, Array]) -> Maintenance:
     costs, failures, work_h = _repairs_eur(farm, capex_eur, slowness, travel_h)
     down_h = (work_h * slowness + failures * travel_h) * p["maintenance.logistic_delay_factor"]
     planned = p["maintenance.planned_downtime_share"]
-    return costs, np.maximum(1 - planned - down_h / HOURS_PER_YEAR, 0.0)
+    return costs, np.maximum(1 - planned - down_h / HOURS_PER_YEAR, 0.0), planned
 
 
 def job_waits_h(farm: Farm, lift: bool) -> tuple[Array, Array]:
@@ -106,7 +108,8 @@ def _waiting(farm: Farm, capex_eur: dict[str, Array]) -> Maintenance:
     delay_h = _wait_h(farm, lift=False) + np.maximum(travel_h, p["maintenance.call_out_h"])
     down_h = in_place * (work_h * slowness + failures * delay_h)
     if not farm.on_seabed:
-        return costs, availability(p["maintenance.planned_downtime_share"], down_h)
+        planned = p["maintenance.planned_downtime_share"]
+        return costs, availability(planned, down_h), planned
     lifts = Lifts(p, p["maintenance.lift_share"] * failures, _wait_h(farm, lift=True))
     available = availability(lifts.planned_share, down_h + lifts.per_year * lifts.down_h)
     jobs = lifts.jobs_per_year(available)
@@ -116,7 +119,7 @@ def _waiting(farm: Farm, capex_eur: dict[str, Array]) -> Maintenance:
         jobs, farm.turbines
     )
     costs["lifting_vessel"] = farm.turbines * paid_h * lifting_eur_per_h(p, turbine_t(farm))
-    return costs, available
+    return costs, available, lifts.planned_share
 
 
 MAINTENANCE = {"access-share": _access_share, "waiting": _waiting}

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from tideworth.model.catalogue import SETS
 from tideworth.model.errors import InputError, unknown
 from tideworth.studies.currencies import currency_of
 from tideworth.studies.readers.grids.synthetic import SYNTHETIC
@@ -230,6 +231,8 @@ def _keep_from_search(document: Document, overrides: Mapping[str, Any], code: st
         return
     vary = search.get("vary")
     searched = USUALLY_SEARCHED
+    if (chosen := SETS.get(str(document.get("assumptions")).lower())) and chosen.wide_search:
+        searched = {*searched, "clearance.bed_m"}
     if isinstance(vary, dict):
         searched = {name_in_euros(name, code).removesuffix(".min") for name, _ in flatten(vary)}
     asked = " ".join(

@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from pathlib import Path
+from types import MappingProxyType
 
 from tideworth.model.catalogue import PARAMETERS, read_parameters
 
@@ -11,7 +12,8 @@ RESULT_FORMAT = 1
 
 # Keys that steer reading and studies. The model's own inputs are in PARAMETERS.
 SETTINGS = read_parameters(DATA / "settings.csv")
-KEYS = ChainMap(SETTINGS, PARAMETERS)  # live, since a cost method may register inputs
+# A live view, since a cost method may register inputs.
+KEYS = MappingProxyType(ChainMap(SETTINGS, PARAMETERS))
 
 # Keys whose value is a table or a list, checked by the code that uses it.
 STRUCTURES = (

@@ -38,6 +38,7 @@ RETURNS = ("npv_eur", "irr", "roi", "payback_years", "co2_avoided_t_per_year")
 TURBINE = {"blades", "hub", "shaft", "pitch_system", "brake", "gearbox", "generator", "yaw"}
 TURBINE |= {"main_bearings", "nacelle_cover", "converter"}
 MOST_BARS = 12
+INFORMED = "informed by the quotes"
 
 
 def returns(results: Data) -> tuple[str, ...]:
@@ -142,11 +143,13 @@ def _turbine_chart(capex: Data) -> list[Chart]:
 def basis_grid(results: Data) -> Grid:
     """A table of which costs are quoted and which modelled, with the model's beside each quote."""
     groups = results["cost_basis"]
-    quoted = [row for row in groups if row["basis"] in ("quoted", "scaled from a quote")]
+    quoted = [row for row in groups if row["basis"] in ("quoted", "scaled from a quote", INFORMED)]
     rows = []
     for row in sorted(groups, key=lambda row: (row["yearly"], -(row["cost_eur"] or 0))):
         unit = "€/year" if row["yearly"] else "€"
         cells = [title(row["group"]), quantity(row["cost_eur"], unit), capital(row["basis"])]
+        if row["basis"] == INFORMED:
+            cells[-1] += f" (×{row['cost_eur'] / row['modelled_eur']:.2f})"
         if row in quoted:
             cells[-1] += f"; the model has {quantity(row['modelled_eur'], unit)}"
         if row["cost_eur"] or row in quoted:

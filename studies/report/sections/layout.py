@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column, scaled_row
-from tideworth.studies.report.formats import number, quantity, show, title
+from tideworth.studies.report.blocks import (
+    Chart,
+    Data,
+    Grid,
+    Section,
+    column,
+    scaled_row,
+)
+from tideworth.studies.report.formats import capital, number, quantity, show, title, trimmed
 from tideworth.studies.report.plotting import GREY, INK, RED, WIDTH_IN, bars_height_in, steps
 
 if TYPE_CHECKING:
@@ -129,6 +136,21 @@ def slowing(results: Data) -> list[str]:
     ]
 
 
+def track_record_blocks(results: Data) -> list[str | Grid]:
+    if not (rows := results["track_record"]):
+        return []
+    names = ("long_outages_per_year", "availability", "aep_mwh", "lcoe_eur_per_mwh", "npv_eur")
+    cells = [scaled_row(name, [row[name] for row in rows]) for name in names]
+    cells[0] = ["Long outages a year, each turbine", *(trimmed(row[names[0]]) for row in rows)]
+    return [
+        "Some real turbines have had no long outage, and MeyGen's stayed out for months at a time. "
+        "Judge which yours will be like.",
+        Grid(
+            "The same farm, by its track record", ("", *(capital(r["record"]) for r in rows)), cells
+        ),
+    ]
+
+
 def energy_blocks(results: Data) -> list[str | Grid | Chart]:
     parts = results["aep_breakdown_mwh"]
     if not results["aep_mwh"] or not parts["gross"]:
@@ -141,7 +163,7 @@ def energy_blocks(results: Data) -> list[str | Grid | Chart]:
         ),
         Grid("From gross energy to net", (), [*rows, ("Net", show("aep_mwh", results["aep_mwh"]))]),
     ]
-    return [*slowing(results), *blocks]
+    return [*slowing(results), *blocks, *track_record_blocks(results)]
 
 
 def layout_section(data: Data) -> Section:

@@ -76,8 +76,11 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
         Section(
             "Energy",
             [
-                " ".join([speeds, *layout.slowing(results)]),
+                " ".join(
+                    [speeds, run["uncertainty"]["currents"], *layout.slowing(results)]
+                ).replace("  ", " "),
                 *pick("resource-speeds", "energy-losses", "resource-year"),
+                *layout.track_record_blocks(results),
             ],
         ),
         Section(

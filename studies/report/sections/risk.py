@@ -97,8 +97,10 @@ def uncertainty_blocks(data: Data, folded: bool = False) -> list[str | Grid | Ch
     header = ("", "q10", "q50", "q90", "Mean")
     return [
         draws_sentence(data),
-        "Lenders' P90, the cautious figure, is q10 for energy and q90 for cost. The median need "
-        "not be the nominal figure, since an input's range may lean to one side.",
+        *filter(None, [data["currents"]]),
+        "Lenders' P90, the cautious figure, is q10 for energy and q90 for cost. It is of the mean "
+        "over the life, and a single year can be far worse. The median need not be the central "
+        "figure, since an input's range may lean to one side.",
         *charts,
         Grid("Spread of each result", (*header, "SD"), rows),
         Grid(

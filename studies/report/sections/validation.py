@@ -33,13 +33,15 @@ def validation_sections(data: Data) -> list[Section]:
         "nothing. Reproducing a paper shows that its equations are coded as it meant them, not "
         "that they are true: only the predicted rows compare with real projects."
     )
-    fit = data["fit"]
+    fit = data["newest_fit"]
     judged = (
-        f"The market factor is {fit['cost_factor']:.2f}. With its developer left out, a project's "
-        f"CapEx is typically out by a factor of {fit['typical_error_factor']:.2f}, against "
-        f"{fit['petri_error_factor']:.1f} for petri-amended. Of the {fit['projects']} projects in "
-        f"the fit, {fit['inside_80_percent_range']} lie inside their 80 % range, whose width "
-        "comes from the same errors."
+        f"The market factor is {fit['cost_factor']:.2f}, from {fit['projects']} projects. With its "
+        f"developer left out, the CapEx of one of the {fit['projects_in_scatter']} of 1 MW or more "
+        f"is typically out by a factor of {fit['typical_error_factor']:.2f}, against "
+        f"{fit['petri_error_factor']:.1f} for petri-amended. That cut was chosen after seeing the "
+        f"errors: with the smaller ones the factor is {fit['error_factor_of_all']:.2f}. Of those "
+        f"{fit['projects_in_scatter']}, {fit['inside_80_percent_range']} lie inside their 80 % "
+        "range, whose width comes from the same errors."
     )
     return [
         *(

@@ -114,8 +114,8 @@ def test_extra_costs(market, assumptions):
         ({"quotes.turbines": {"total_eur": 1, "spread": 10}}, "a fraction"),
         ({"quotes.turbines": {"eur_per_year": 1}}, "unknown key"),
         ({"quotes.turbines": {"total_eur": 1, "design": {"turbines": 0}}}, "design.turbines = 0"),
-        ({"extra_costs.rent": 5}, "once or"),
-        ({"extra_costs.rent.eur_per_month": 5}, "once or"),
+        ({"extra_costs.rent": 5}, "once, "),
+        ({"extra_costs.rent.eur_per_month": 5}, "once, "),
     ],
 )
 def test_what_is_unclear_is_refused(market, keys, words):

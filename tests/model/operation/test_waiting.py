@@ -8,7 +8,7 @@ import pytest
 
 from tideworth.model import evaluate
 from tideworth.model.catalogue import defaults
-from tideworth.model.operation.repairs import Lifts, availability
+from tideworth.model.operation.repairs import Lifts, availability, with_long_outages
 from tideworth.model.operation.windows import Weather, Windows
 from tideworth.model.project import as_inputs
 from tideworth.studies import InputError, load_case
@@ -54,15 +54,16 @@ def test_the_pin_for_lifts():
     assert closed_forms(10) == pytest.approx((0.9163, 0.8424), abs=1e-4)
 
 
-def simulate(turbines, years, rng):
+def simulate(turbines, years, rng, long_per_year=0.0):
     """One vessel lifts one turbine at a time. A job joins a campaign that is not yet over."""
     lead, shop, wait, lift, interval = 336, 720, 80, 12, 5 * 8760
-    overhaul = rng.uniform(0, interval, turbines)
+    overhaul, failed = rng.uniform(0, interval, turbines), np.zeros(turbines, bool)
     jobs, down_h, campaigns, vessel_free, campaign_ends = [], 0.0, 0, 0.0, -1.0
 
     def run(turbine, now):
         fails = now + rng.exponential(8760 / 0.5)
-        if fails < overhaul[turbine]:
+        failed[turbine] = fails < overhaul[turbine]
+        if failed[turbine]:
             heapq.heappush(jobs, (fails + lead + rng.exponential(wait), turbine, "out", fails))
         else:  # booked ahead, so it runs until the vessel has its window
             due = max(overhaul[turbine], now)
@@ -78,6 +79,8 @@ def simulate(turbines, years, rng):
         vessel_free = max(ready, vessel_free) + lift
         if way == "out":
             back = vessel_free + max(shop, lead) + rng.exponential(wait)
+            if long_per_year and rng.random() < long_per_year / 0.5 * failed[turbine]:
+                back += rng.exponential(240 * 24)  # this failure is a long outage
             heapq.heappush(jobs, (back, turbine, "in", stopped))
         else:
             down_h += vessel_free - stopped
@@ -91,6 +94,14 @@ def test_lifts_against_an_event_simulation(turbines):
     ours = closed_forms(turbines)
     assert ours[0] == pytest.approx(available, abs=0.003)
     assert ours[1] == pytest.approx(mobilisations, rel=0.1)
+
+
+@pytest.mark.parametrize("per_year", [0.15, 0.45])
+def test_long_outages_against_the_event_simulation(per_year):
+    available, _ = simulate(10, 10_000, np.random.default_rng(2), per_year)
+    p = as_inputs(MARKET | {"maintenance.long_outages_per_year": per_year})
+    ours = with_long_outages(p, closed_forms(10)[0], Lifts(MARKET, 0.5, 80.0).planned_share)
+    assert ours == pytest.approx(available, abs=0.004)
 
 
 def test_repairs_in_place_on_paper(market):

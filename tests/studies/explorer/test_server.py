@@ -72,7 +72,7 @@ def served(tmp_path):
     text = (CASES / "pentland-firth.toml").read_text("utf-8").replace("Pentland Firth", NAME)
     text = text.replace("cut_out_m_s = 5", 'power_curve = "curve.csv"')
     text += "[sensitivity]\nsamples = 16\n[robust]\nsamples = 16\ncheck_samples = 256\n"
-    case.write_text(f'{text}[extra_costs]\n"{NAME}" = {{ gbp = 1e6 }}\n', "utf-8")
+    case.write_text(f'{text}[extra_costs."{NAME}"]\ngbp = 1e6\n', "utf-8")
     command = [sys.executable, "-m", "tideworth.studies", "explore", case.name, "--no-browser"]
     with subprocess.Popen(
         [*command, "--seed", "7", "--set", "finance.discount_rate=0.07"],
