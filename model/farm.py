@@ -103,7 +103,7 @@ class Farm:
             return self.p["turbine.thrust_coefficient"]
         speed_m_s, coefficient = self.project.thrust_curve
         greatest = np.maximum.accumulate(coefficient * speed_m_s**2)
-        reach_m_s = np.inf
+        reach_m_s: Array = np.inf
         if self.project.power_coefficients is not None:
             # A rating under the curve's own peak is held by shedding load, so thrust stops there.
             speeds, power_kw = self._tabulated

@@ -20,7 +20,7 @@ from tideworth.studies.case.written.keys import DATA
 PAPER = "petri-2025"
 CHANNEL = "Slowdown and blockage"
 # From the paper to the market: each step, and how the names of the inputs that it changes start.
-STEPS = {
+STEPS: dict[str, tuple[str, ...]] = {
     CHANNEL: ("channel.",),
     "Loads and steel prices": ("support.", "steel."),
     "The electrical network": ("electrical.",),
@@ -31,7 +31,7 @@ STEPS = {
     "The discount rate": ("",),  # and so anything that is left
 }
 # And on from there to the newest set.
-LATER_STEPS = {
+LATER_STEPS: dict[str, tuple[str, ...]] = {
     "Losses while running": ("energy.",),
     "Long outages": ("maintenance.",),
     "Two years of building": ("finance.",),

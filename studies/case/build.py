@@ -253,7 +253,7 @@ def as_case(case: Case | str | Path, seed: int | None = None) -> Case:
 
 def check_keys(document: Document, faults: list[Note]) -> dict[str, Any]:
     """Return the document's valid keys by dotted name, and add a fault for each invalid one."""
-    given = {}
+    given: dict[str, Any] = {}
     for name, value in flatten(document):
         try:
             if name == "quotes" and isinstance(value, dict) and "inform" in value:

@@ -44,6 +44,7 @@ def test_the_pins(foundation, given, expected):
         on_seabed=foundation != "monopile",
         turbines_per_structure=2 if foundation == "monopile" else 1,
         diameter_m=diameter,
+        thrust_coefficient=0.9,
         area_m2=np.pi * diameter**2 / 4,
         rated_speed_m_s=speed,
         depth_m=depth,

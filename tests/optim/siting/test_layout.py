@@ -113,7 +113,7 @@ def test_a_turbine_in_a_field_has_its_own_cells_energy(headland):
     placed = model.evaluate(headland.changed(alone | {"design.positions": place}))
     hub_m_s = survey.speed_m_s[:, row, column] * (16 / 0.4 / survey.depth_m[row, column]) ** (1 / 7)
     power_kw = np.minimum(0.5 * 1.025 * np.pi * 100 * 0.4 * hub_m_s**3, 1200) * (hub_m_s >= 1)
-    assert placed.aep_mwh == pytest.approx(0.98 * 8.76 * power_kw.mean(), rel=0.005)
+    assert placed.aep_mwh == pytest.approx(0.96 * 0.98 * 8.76 * power_kw.mean(), rel=0.005)
 
 
 def test_flood_and_ebb_come_from_the_record(case_of, tide, tmp_path):

@@ -11,7 +11,6 @@ from tideworth import studies
 from tideworth.model.catalogue import PARAMETERS, Parameter
 from tideworth.studies import InputError
 from tideworth.studies.case.written.document import overridden
-from tideworth.studies.case.written.keys import KEYS
 from tideworth.studies.case.written.money import in_euros
 from tideworth.studies.currencies import currency_of
 from tideworth.studies.report.blocks import Chart
@@ -100,8 +99,7 @@ def acme(monkeypatch):
         ("acme.feed_rate", "kg/s", "[0 1]"),
     ]:
         row = Parameter.from_row(blank | {"name": name, "unit": unit, "allowed": allowed})
-        for catalogue in (PARAMETERS, KEYS):
-            monkeypatch.setitem(catalogue, name, row)
+        monkeypatch.setitem(PARAMETERS, name, row)
 
 
 def test_a_case_converts_a_new_input_by_its_unit(acme):

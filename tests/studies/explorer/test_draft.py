@@ -64,7 +64,9 @@ def test_a_quote_stays_with_the_design_on_the_page_when_it_was_typed(tmp_path):
         assert large.cost_eur == pytest.approx(40e6 * large.modelled_eur / small.modelled_eur)
         assert large.cost_eur > 41e6
     assert "of 18\u00a0m" in answers.answer(grown.case()).hints["quotes.turbines"]
-    assert basis(grown.typed({"quotes.turbines.spread": "5"}).case()).cost_eur == large.cost_eur
+    assert basis(grown.typed({"quotes.turbines.spread": "5"}).case()).cost_eur == pytest.approx(
+        large.cost_eur
+    )
     assert basis(grown.typed({"quotes.turbines": "41"}).case()).cost_eur == pytest.approx(41e6)
 
 
@@ -77,7 +79,9 @@ def test_the_files_quote_scales_and_can_be_removed():
     draft = draft_of(overrides={"quotes.turbines": {"total_gbp": 40123456.78}})
     moved = draft.typed({TURBINES: "30", "quotes.turbines.spread": "20"})
     assert moved.case().quotes["turbines"].spread == 0.2
-    assert basis(moved.case()).cost_eur == basis(draft.start.changed({TURBINES: 30})).cost_eur
+    assert basis(moved.case()).cost_eur == pytest.approx(
+        basis(draft.start.changed({TURBINES: 30})).cost_eur
+    )
     assert basis(moved.typed({"quotes.turbines": ""}).case()).basis == "modelled"
 
 

@@ -19,6 +19,7 @@ def test_every_source_has_figures_and_every_difference_a_remark(cli):
     assert found["passed"]
     assert {row["source"] for row in found["figures"]} == {
         "Real projects",
+        "Real output",
         "Petri",
         "Vero",
         "Segura",

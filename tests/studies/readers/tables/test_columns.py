@@ -260,7 +260,11 @@ def test_doubtful_curves(with_file, speeds, powers, warning):
         ({"solar_kw": 90}, "generator series", ["time", "generator"]),
         ({"Tp (s)": 9, "Hs (m)": 2}, "waves series", ["time", "significant wave height"]),
         ({"speed_m_s": 2, "dir": 9, "temp": 8}, "time series", ["time", "speed", "direction"]),
-        ("speed_m_s,power_kw,ct\n1,60,0.8\n2,500,0.8", "power curve", ["speed", "power"]),
+        (
+            "speed_m_s,power_kw,ct\n1,60,0.8\n2,500,0.8",
+            "power curve",
+            ["speed", "power", "thrust coefficient"],
+        ),
         ("speed_m_s,percent\n1,40\n2,60", "histogram", ["speed", "frequency"]),
         ("name,amplitude (m/s),phase\nM2,2,0", "constituents", ["name", "amplitude", "phase"]),
         ("x_m,y_m\n0,0\n0,90", "positions", ["x", "y"]),
