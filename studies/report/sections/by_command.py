@@ -20,6 +20,7 @@ from . import (
     memo,
     resource,
     risk,
+    sweep,
     validation,
 )
 
@@ -125,7 +126,7 @@ _COMMANDS: dict[str, Callable[[Data], list[Section]]] = {
     "run": memo.memo_sections,
     "sensitivity": _sensitivity,
     "robust": lambda data: [Section("The robust design", decisions.robust_blocks(data))],
-    "sweep": lambda data: [design.sweep_section(data)],
+    "sweep": lambda data: [sweep.sweep_section(data)],
     "uncertainty": lambda data: [
         Section("Uncertainty", [*risk.uncertainty_blocks(data), *finance.lender_blocks(data)])
     ],
