@@ -20,20 +20,21 @@ from tideworth.model.catalogue import (
 )
 from tideworth.model.checks import contradictions
 from tideworth.model.costs import registry
-from tideworth.model.distributions import Distribution, default_distributions
+from tideworth.model.distributions import Distribution
 from tideworth.model.errors import InputError, raise_faults, unknown
 from tideworth.model.evaluation import REPLACED_BY_CURVE
-from tideworth.model.farm import Farm, turbines_per_structure
+from tideworth.model.farm import turbines_per_structure
 from tideworth.model.notes import Kind, Note, gravest_first
 from tideworth.model.project import Project, as_inputs
 from tideworth.model.quotes import DESIGN
 from tideworth.studies.currencies import Currency, currency_of
 
 from .case_warnings import case_warnings
+from .derived import Derived, informed_errors, lenders_energy, own_thrust
 from .ground.lease import inline_positions
-from .informed import Informed, inform
+from .informed import Informed
 from .sources import Sources, read_sources
-from .spreads import P90Share, distributions, is_model_error
+from .spreads import P90Share, distributions
 from .written.document import CASES, Document, flatten, locate, nest, overridden, read_document
 from .written.keys import (
     CASE_FORMAT,
@@ -60,7 +61,6 @@ NO_BEARING_ON_FILES = (
     "sensitivity.",
     "robust.",
 )
-MOST_WAKE_THRUST = 0.96  # beyond it momentum theory, and so the wake model, fails
 KEEP_THE_P90 = ("design.", "clearance.", "layout.", "search.", "finance.", "seed")
 
 
@@ -395,9 +395,12 @@ def _build(
         users_inputs=registry.users_inputs(),
     )
     try:
-        case = _with_own_thrust(case)
+        case = _applied(case, own_thrust(case.project, curve, case.given))
         case = case if xy_m is None else _placed(case, xy_m)
-        return _with_lender(_informed_by_quotes(case), p90_share)
+        varied = plan.distributions or {}
+        case = _applied(case, informed_errors(case.project, assumptions.name, varied))
+        share = p90_share or P90Share(case.project, case.distributions, plan.correlations)
+        return _applied(case, lenders_energy(case.project, share))
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
 
@@ -409,57 +412,15 @@ def _scheme_values(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _with_own_thrust(case: Case) -> Case:
-    """A power curve's thrust sizes the loads, and its mean by energy makes the wakes."""
-    curve, values = case.sources.curve, dict(case.values)
-    if curve is None or curve.thrust is None or not values["turbine.thrust_from_curve"]:
-        return case
-    with np.errstate(all="ignore"):
-        if "turbine.thrust_coefficient" not in case.given:
-            case = replace(case, thrust_curve=curve.thrust)
-            values["turbine.thrust_coefficient"] = float(Farm(case, case.inputs).thrust_coefficient)
-        hub_m_s = case.resource.speed_m_s * Farm(case, case.inputs).natural_scale
-    power = (
-        curve.power_kw if curve.coefficients is None else curve.coefficients * curve.speed_m_s**3
+def _applied(case: Case, step: Derived) -> Case:
+    sources = {name: step.source for name in step.values if step.values[name] != case.values[name]}
+    return replace(
+        case,
+        values=_Frozen({**case.values, **step.values}),
+        derived={**case.derived, **sources},
+        notes=(*case.notes, *step.notes),
+        **step.attributes,
     )
-    energy = case.resource.weight * np.interp(hub_m_s, curve.speed_m_s, power, 0, 0)
-    if "layout.wake_thrust_coefficient" not in case.given and energy.any():
-        mean = np.average(np.interp(hub_m_s, *curve.thrust), weights=energy)
-        values["layout.wake_thrust_coefficient"] = min(float(mean), MOST_WAKE_THRUST)
-    return _derived(case, values, "The power curve's thrust coefficients")
-
-
-def _derived(case: Case, values: Mapping[str, Any], source: str) -> Case:
-    sources = {name: source for name, value in values.items() if value != case.values[name]}
-    return replace(case, values=_Frozen(values), derived={**case.derived, **sources})
-
-
-def _informed_by_quotes(case: Case) -> Case:
-    if not case.quotes or not case.values["quotes.inform"]:
-        return case
-    if own := [name for name in case.plan.distributions or {} if is_model_error(name)]:
-        text = f"The quotes inform no other group, since uncertainty.vary has its own {own[0]}."
-        return replace(case, notes=(*case.notes, Note(Kind.UNUSED, text)))
-    found = inform(case.project, default_distributions(case.values, case.assumptions.name))
-    moved = {name: case.values[name] * factor for name, factor in found.factors.items()}
-    if far := [name for name, value in moved.items() if not 0.01 < value < 100]:
-        raise InputError(f"the quotes put {far[0]} at {moved[far[0]]:.2g}: check their units")
-    case = _derived(case, {**case.values, **moved}, "Informed by the quotes")
-    return replace(case, informed=found, informed_factors=found.factors)
-
-
-def _with_lender(case: Case, p90_share: Callable[[], float] | None) -> Case:
-    share = p90_share or P90Share(case.project, case.distributions, case.plan.correlations)
-    values, key = case.values, "finance.debt_energy_share"
-    if values["finance.debt_cover"] is not None and values[key] is None:
-        case = _derived(case, {**values, key: share()}, "P90 over the central energy")
-        if share() == 1:
-            text = (
-                "Nothing that is varied lowers the energy, so the lender is taken to count on all "
-                f"of it. Give {key}."
-            )
-            case = replace(case, notes=(*case.notes, Note(Kind.OPTIMISTIC, text)))
-    return replace(case, p90_share=share)
 
 
 def _give_way_to_positions(

@@ -1,0 +1,78 @@
+"""Inputs that follow from the rest of a case: a curve's thrust, the quotes and the lender's P90."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from tideworth.model.distributions import default_distributions
+from tideworth.model.errors import InputError
+from tideworth.model.farm import Farm
+from tideworth.model.notes import Kind, Note
+from tideworth.model.project import Project
+from tideworth.studies.readers.power_curve import Curve
+
+from .informed import inform
+from .spreads import is_model_error
+
+MOST_WAKE_THRUST = 0.96  # beyond it momentum theory, and so the wake model, fails
+
+
+@dataclass(frozen=True)
+class Derived:
+    """What one step changes in a case."""
+
+    values: Mapping[str, float] = field(default_factory=dict)
+    source: str = ""  # of those values
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+
+def own_thrust(project: Project, curve: Curve | None, given: Collection[str]) -> Derived:
+    """A power curve's thrust sizes the loads, and its mean by energy makes the wakes."""
+    if curve is None or curve.thrust is None or not project.values["turbine.thrust_from_curve"]:
+        return Derived()
+    values, attributes = {}, {}
+    with np.errstate(all="ignore"):
+        farm = Farm(replace(project, thrust_curve=curve.thrust), project.inputs)
+        if "turbine.thrust_coefficient" not in given:
+            attributes["thrust_curve"] = curve.thrust
+            values["turbine.thrust_coefficient"] = float(farm.thrust_coefficient)
+        hub_m_s = project.resource.speed_m_s * farm.natural_scale
+    power = (
+        curve.power_kw if curve.coefficients is None else curve.coefficients * curve.speed_m_s**3
+    )
+    energy = project.resource.weight * np.interp(hub_m_s, curve.speed_m_s, power, 0, 0)
+    if "layout.wake_thrust_coefficient" not in given and energy.any():
+        mean = np.average(np.interp(hub_m_s, *curve.thrust), weights=energy)
+        values["layout.wake_thrust_coefficient"] = min(float(mean), MOST_WAKE_THRUST)
+    return Derived(values, "The power curve's thrust coefficients", attributes)
+
+
+def informed_errors(project: Project, set_name: str, varied: Collection[str]) -> Derived:
+    """`varied` names the inputs of the case's own table uncertainty.vary."""
+    if not project.quotes or not project.values["quotes.inform"]:
+        return Derived()
+    if own := [name for name in varied if is_model_error(name)]:
+        text = f"The quotes inform no other group, since uncertainty.vary has its own {own[0]}."
+        return Derived(notes=(Note(Kind.UNUSED, text),))
+    found = inform(project, default_distributions(project.values, set_name))
+    moved = {name: project.values[name] * factor for name, factor in found.factors.items()}
+    if far := [name for name, value in moved.items() if not 0.01 < value < 100]:
+        raise InputError(f"the quotes put {far[0]} at {moved[far[0]]:.2g}: check their units")
+    attributes = {"informed": found, "informed_factors": found.factors}
+    return Derived(moved, "Informed by the quotes", attributes)
+
+
+def lenders_energy(project: Project, p90_share: Callable[[], float]) -> Derived:
+    """A loan that is sized by its cover counts on the P90 energy, unless a share is given."""
+    key, attributes = "finance.debt_energy_share", {"p90_share": p90_share}
+    if project.values["finance.debt_cover"] is None or project.values[key] is not None:
+        return Derived(attributes=attributes)
+    text = (
+        "Nothing that is varied lowers the energy, so the lender is taken to count on all of it. "
+        f"Give {key}."
+    )
+    notes = (Note(Kind.OPTIMISTIC, text),) if p90_share() == 1 else ()
+    return Derived({key: p90_share()}, "P90 over the central energy", attributes, notes)
