@@ -13,6 +13,7 @@ from tideworth.optim.execution.runner import TrialStore
 from .objectives import ModelMeasure
 from .search_state import SearchState
 from .space import Axis
+from .zoom import zoom
 
 MOST_GRID_POINTS = 50_000_000
 MOST_GRID_EVALUATIONS = 300_000_000  # points × draws, in a search under uncertainty
@@ -33,6 +34,9 @@ def explore(state: SearchState, method: Method, seed: int, store: TrialStore | N
         count = max(map(len, draws.values()), default=1)
         for points in mesh(state.branch.axes, method.grid_points, draws=count):
             state.score(points)
+        return
+    if method.name == "zoom":
+        zoom(state, method.effort, np.random.default_rng(seed))
         return
     if method.name == "optuna":
         from .optuna_trials import run_trials

@@ -69,7 +69,7 @@ class Optimum(Study):
     objective
         The output that was optimised.
     method
-        The method of search: "scipy", "optuna" or "grid".
+        The method of search: "scipy", "optuna", "grid" or "zoom".
     design
         The best values of the searched inputs, by dotted name. `Case.changed` takes them as they
         are.
