@@ -36,8 +36,8 @@ LATER_STEPS: dict[str, tuple[str, ...]] = {
     "Long outages": ("maintenance.",),
     "Two years of building": ("finance.",),
     "The refit to more projects": ("market.",),
-    "Your quotes and thrust curve": ("",),
 }
+OWN_STEP = "Your quotes and thrust curve"
 LONG_OUTAGES = "maintenance.long_outages_per_year"
 MEYGEN_OUTAGES_PER_YEAR = 0.7  # which gives MeyGen about the 10 GWh a year that it has made
 WORLDWIDE_MW = (35, 178, 500, 1000, 2000, 5000, 10_000)  # 143 MW more is under contract in the UK
@@ -117,11 +117,9 @@ def walk(case: Case) -> pd.DataFrame:
         ).lcoe_eur_per_mwh
         for step, inputs in stages.items()
     }
-    if later:
-        *_, before, last = LATER_STEPS
-        lcoe[last] = model.evaluate(case).lcoe_eur_per_mwh
-        if not abs(lcoe[last] / lcoe[before] - 1) > 1e-9:
-            del lcoe[last]
+    own, so_far = model.evaluate(case).lcoe_eur_per_mwh, list(lcoe.values())[-1]
+    if later and abs(own / so_far - 1) > 1e-9:
+        lcoe[OWN_STEP] = own
     return pd.DataFrame({"step": list(lcoe), "lcoe_eur_per_mwh": list(lcoe.values())})
 
 

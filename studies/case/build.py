@@ -473,6 +473,7 @@ def _resolve(
             and value is not None
             and not _alike(given[name], value)
             and sources.area is None
+            and name != "resource.speed_spread"  # a guess of ours, which no file states
         ):
             shown = [
                 f"{v:.4g}" if isinstance(v, float) else v

@@ -76,6 +76,12 @@ def _left_unused(
         yield Note(
             Kind.UNUSED, f'{idle[0]} needs assumptions = "{REFERENCE_SET}", and is not used.'
         )
+    elif idle and "uncertainty.vary" in given:
+        text = (
+            f"{idle[0]} is not used, since uncertainty.vary replaces the default table. Give "
+            "resource.speed_factor its distribution there."
+        )
+        yield Note(Kind.UNUSED, text)
 
 
 def _waves(values: Mapping[str, Any], given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:

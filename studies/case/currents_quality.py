@@ -12,7 +12,12 @@ from tideworth.studies.readers.currents.record import Record
 # M2's current by 22 % at 95 meters (Geoscientific Model Development 14, 5561).
 SPREADS = {"measured": 0.05, "predicted": 0.10, "modelled": 0.20}
 _MEASURED = ("time series", "current profiler", "NOAA JSON", "MHKiT JSON")
-_PREDICTED = ("constituents", "histogram", "NOAA event", "SAM time series")
+_PREDICTED = {
+    "constituents": "they come from constituents",
+    "histogram": "they come from a histogram",
+    "NOAA event": "they are a station's predictions",
+    "SAM time series": "they are SAM's typical year",
+}
 
 
 def short_record_spread(days: float) -> float:
@@ -33,8 +38,9 @@ def _inferred(record: Record, settings: Mapping[str, Any]) -> tuple[str, str]:
         return "measured", "they are a record in time"
     if kind.startswith(_MEASURED):
         return "predicted", "the record has no dates"
-    if kind.startswith(_PREDICTED):
-        return "predicted", "they come from constituents, a histogram or a station's predictions"
+    for start, reason in _PREDICTED.items():
+        if kind.startswith(start):
+            return "predicted", reason
     return "modelled", "they come from a model, a field or a chart"
 
 
@@ -49,9 +55,10 @@ def speed_spread(record: Record, settings: Mapping[str, Any]) -> tuple[float, st
     short = short_record_spread(days) if days else 0.0
     spread = min(float(np.hypot(SPREADS[quality], short)), 1.0)
     text += f" So their speed is uncertain by about {100 * spread:.0f} %, as one deviation"
-    if spread > SPREADS[quality] + 0.005:
+    if days and spread > SPREADS[quality] + 0.005:
+        length = f"{days:.3g} days" if days >= 2 else f"{24 * days:.2g} hours"
         text += (
             f": {100 * SPREADS[quality]:.0f} % for their source, and {100 * short:.0f} % because "
-            f"the record covers only {days:.3g} days"
+            f"the record covers only {length}"
         )
     return spread, text + "."

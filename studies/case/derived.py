@@ -6,17 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from tideworth.model.catalogue import PARAMETERS
 from tideworth.model.distributions import default_distributions
 from tideworth.model.errors import InputError
 from tideworth.model.farm import Farm
 from tideworth.model.notes import Kind, Note
 from tideworth.model.project import Project
+from tideworth.model.quotes import CAPEX_GROUPS
 from tideworth.studies.readers.power_curve import Curve
 
-from .informed import inform
+from .informed import SHARED, inform
 from .spreads import is_model_error
 
 MOST_WAKE_THRUST = 0.96  # beyond it momentum theory, and so the wake model, fails
+# A quote is read against today's prices, whatever these say of later ones. Otherwise dearer steel
+# would make the same quote look keen, and so lower the cost of the farm.
+WHAT_IFS = ("steel.price_factor", "vessels.rate_factor", "market.installed_worldwide_mw")
+FAR_MOVE = 1.5  # ours: one quote must be about four times the model's figure, or a fifth of it
 
 
 @dataclass(frozen=True)
@@ -34,11 +40,19 @@ def own_thrust(project: Project, curve: Curve | None, given: Collection[str]) ->
     if curve is None or curve.thrust is None or not project.values["turbine.thrust_from_curve"]:
         return Derived()
     values, attributes = {}, {}
+    notes: tuple[Note, ...] = ()
     with np.errstate(all="ignore"):
         farm = Farm(replace(project, thrust_curve=curve.thrust), project.inputs)
         if "turbine.thrust_coefficient" not in given:
             attributes["thrust_curve"] = curve.thrust
             values["turbine.thrust_coefficient"] = float(farm.thrust_coefficient)
+            if (rise := float(farm.thrust_coefficient) / curve.thrust[1].max()) > 1.2:
+                text = (
+                    "By the power curve's Ct, thrust goes on rising past the rated speed, to at "
+                    f"least {rise:.2g} times as much, and that sizes the supports. If the turbine "
+                    "sheds load, its Ct must fall there."
+                )
+                notes = (Note(Kind.DATA, text),)
         hub_m_s = project.resource.speed_m_s * farm.natural_scale
     power = (
         curve.power_kw if curve.coefficients is None else curve.coefficients * curve.speed_m_s**3
@@ -47,7 +61,7 @@ def own_thrust(project: Project, curve: Curve | None, given: Collection[str]) ->
     if "layout.wake_thrust_coefficient" not in given and energy.any():
         mean = np.average(np.interp(hub_m_s, *curve.thrust), weights=energy)
         values["layout.wake_thrust_coefficient"] = min(float(mean), MOST_WAKE_THRUST)
-    return Derived(values, "The power curve's thrust coefficients", attributes)
+    return Derived(values, "The power curve's thrust coefficients", attributes, notes)
 
 
 def informed_errors(project: Project, set_name: str, varied: Collection[str]) -> Derived:
@@ -57,12 +71,25 @@ def informed_errors(project: Project, set_name: str, varied: Collection[str]) ->
     if own := [name for name in varied if is_model_error(name)]:
         text = f"The quotes inform no other group, since uncertainty.vary has its own {own[0]}."
         return Derived(notes=(Note(Kind.UNUSED, text),))
-    found = inform(project, default_distributions(project.values, set_name))
+    today = {name: PARAMETERS[name].default(set_name) for name in WHAT_IFS}
+    found = inform(
+        replace(project, values={**project.values, **today}),
+        default_distributions(project.values, set_name),
+    )
     moved = {name: project.values[name] * factor for name, factor in found.factors.items()}
     if far := [name for name, value in moved.items() if not 0.01 < value < 100]:
         raise InputError(f"the quotes put {far[0]} at {moved[far[0]]:.2g}: check their units")
     attributes = {"informed": found, "informed_factors": found.factors}
-    return Derived(moved, "Informed by the quotes", attributes)
+    foundation = f"model_error.{project.values['design.foundation'].replace('-', '_')}"
+    move = found.factors.get(SHARED, 1) * found.factors.get(foundation, 1)
+    text = (
+        f"The quotes are so far from the model that they multiply the other groups of CapEx by "
+        f"{move:.2g}. Check that each covers its whole group and no more, or set quotes.inform = "
+        "false."
+    )
+    usual = 1 / FAR_MOVE < move < FAR_MOVE or project.quotes.keys() >= {*CAPEX_GROUPS}
+    notes = () if usual else (Note(Kind.OPTIMISTIC if move < 1 else Kind.ASSUMED, text),)
+    return Derived(moved, "Informed by the quotes", attributes, notes)
 
 
 def lenders_energy(project: Project, p90_share: Callable[[], float]) -> Derived:

@@ -66,26 +66,56 @@ def _thrust_columns(table: Table) -> list[int]:
     )
 
 
-def _thrust(table: Table, speed_m_s: Array, notes: list[Note]) -> tuple[Array, Array] | None:
-    """A column of forces is not used, since it belongs to one rotor in one density."""
-    if not (columns := _thrust_columns(table)):
-        return None
-    for column in columns:
-        in_per_cent = any(unit.name == "%" for unit in table.headings[column].units)
+def _thrust_coefficients(
+    table: Table, column: int, speed_m_s: Array, running: tuple[Array, Array]
+) -> tuple[Array, Array]:
+    """A column's speeds and coefficients. If it will not do, the error says why.
+
+    `running` is the power curve's speeds that give power, and the power coefficient at each.
+    """
+    header = table.header[column]
+    force = re.search(r"(?i)(?<![a-z])([km]?n|t|tonnes?|lbf|kgf)\W*$", header)
+    if force and not re.search(r"(?i)c[_ ]?t\W*$", header):
+        raise InputError("it is a force, which belongs to one rotor in one density")
+    in_per_cent = any(unit.name == "%" for unit in table.headings[column].units)
+    try:
         values = table.numbers(column) / (100 if in_per_cent else 1)
-        known = np.isfinite(values)
-        force = re.search(r"(?i)(?<![a-z])([km]?n|t|tonnes?|lbf|kgf)\W*$", table.header[column])
-        is_ct = re.search(r"(?i)c[_ ]?t\W*$", table.header[column]) or not force
-        if is_ct and known.sum() > 1 and values[known].min() >= 0 and 0 < values[known].max() <= 2:
-            table.use(column, "thrust coefficient", "%" if in_per_cent else "")
-            order = np.argsort(speed_m_s[known], kind="stable")
-            fine_m_s = _between(speed_m_s[known][order])
-            return fine_m_s, np.interp(fine_m_s, speed_m_s[known][order], values[known][order])
-    text = (
-        f'The power curve\'s column "{table.header[columns[0]]}" was not used. To use the '
-        "turbine's thrust, give it as a coefficient from 0 to 2, in a column Ct."
-    )
-    notes.append(Note(Kind.UNUSED, text))
+    except InputError:
+        raise InputError("not all of its cells are numbers") from None
+    known = np.flatnonzero(np.isfinite(values))
+    known = known[np.argsort(speed_m_s[known], kind="stable")]
+    speed_m_s, values = speed_m_s[known], values[known]
+    if len(known) < 2 or values.min() < 0 or not 0 < values.max() <= 2:
+        raise InputError("its values are not coefficients from 0 to 2")
+    running_m_s, power_coefficient = running
+    if speed_m_s[0] > running_m_s[0] + 1e-3 or speed_m_s[-1] < running_m_s[-1] - 1e-3:
+        raise InputError("it is empty at some speeds that give power")
+    # Power is thrust times the speed through the rotor, so Ct exceeds Cp. The margins are ours,
+    # for rounding and for a device with two rotors.
+    least = 0.75 * np.minimum(power_coefficient, BETZ_LIMIT) - 0.02
+    if np.sum(np.interp(running_m_s, speed_m_s, values) < least) > 1:
+        raise InputError("it is under the power coefficient, which no rotor's thrust can be")
+    table.use(column, "thrust coefficient", "%" if in_per_cent else "")
+    fine_m_s = _between(speed_m_s)
+    return fine_m_s, np.interp(fine_m_s, speed_m_s, values)
+
+
+def _thrust(
+    table: Table, speed_m_s: Array, running: tuple[Array, Array], notes: list[Note]
+) -> tuple[Array, Array] | None:
+    """The first column of thrust that will do. The power curve stands without one."""
+    unused = []
+    for column in _thrust_columns(table):
+        try:
+            return _thrust_coefficients(table, column, speed_m_s, running)
+        except InputError as reason:
+            text = (
+                f'The power curve\'s column "{table.header[column]}" was not used, since {reason}. '
+                "To use the turbine's thrust, give it as a coefficient at each speed, in a column "
+                "Ct."
+            )
+            unused.append(Note(Kind.UNUSED, text))
+    notes += unused
     return None
 
 
@@ -235,12 +265,12 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
     key = f"{KEY}_speed_unit"
     if (unit := column_unit(table, speeds, settings[key], notes, key)) is None:
         notes.append(assumed(table, speeds, "m/s", key))
-    speed_m_s = in_m_s(table.numbers(speeds), unit, fault)
-    thrust, coefficients = _thrust(table, speed_m_s, notes), None
+    by_row_m_s, coefficients = in_m_s(table.numbers(speeds), unit, fault), None
     are_coefficients = table.headings[powers].quantity is Quantity.COEFFICIENT
     speed_m_s, power = _points(
-        table, speed_m_s, table.numbers(powers, large=not are_coefficients), notes
+        table, by_row_m_s, table.numbers(powers, large=not are_coefficients), notes
     )
+    running_m_s = speed_m_s[power > 0]
     if are_coefficients:
         speed_m_s, power_kw, coefficients = _from_coefficients(
             table, powers, (speed_m_s, power), settings, notes
@@ -249,4 +279,7 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
         if_kw = _highest_coefficient(speed_m_s, power, settings)
         power_kw = power * _kw_per_unit(table, powers, settings, if_kw, notes)
     notes += _curve_warnings(speed_m_s, power_kw, settings)
+    flow_kw = _flow_kw(np.maximum(running_m_s, 0.3), settings)
+    running = running_m_s, np.interp(running_m_s, speed_m_s, power_kw) / flow_kw
+    thrust = _thrust(table, by_row_m_s, running, notes)
     return Curve(speed_m_s, power_kw, table.account(), coefficients, thrust)

@@ -111,3 +111,22 @@ def test_deciding_on_the_quote_earns_what_it_was_said_to_be_worth(newest):
     assert draws["npv_eur"][low].mean() == pytest.approx(
         np.interp(ratio[low], quotes, expected).mean(), abs=2e6
     )
+
+
+@pytest.mark.parametrize(
+    "what_if",
+    [
+        {"steel.price_factor": 1.5},
+        {"vessels.rate_factor": 1.5},
+        {"market.installed_worldwide_mw": 1000},
+    ],
+)
+def test_a_scenario_of_prices_does_not_change_what_a_quote_told(newest, what_if):
+    case = quoted(newest, supports=1, installation=1)
+    scenario, draw = evaluate(case.changed(what_if)), evaluate(case, what_if)
+    assert scenario.capex_eur == pytest.approx(draw.capex_eur)
+
+
+@pytest.mark.parametrize(("ratio", "warned"), [(0.001, True), (0.5, False), (2, False), (10, True)])
+def test_a_quote_that_moves_the_rest_far_is_warned_of(newest, ratio, warned):
+    assert ("so far from the model" in " ".join(quoted(newest, site=ratio).warnings)) == warned

@@ -6,6 +6,7 @@ import pytest
 
 from tideworth import studies
 from tideworth.model import InputError, evaluate
+from tideworth.studies.analysis.market import walk
 from tideworth.studies.case.currents_quality import short_record_spread
 
 LONG = "maintenance.long_outages_per_year"
@@ -173,3 +174,36 @@ def test_a_curve_of_coefficients_suits_any_rotor(newest, curve):
     assert best.design["design.rotor_diameter_m"] == 24
     with pytest.raises(InputError, match="belongs to one rotor"):
         evaluate(newest.changed(curve(power="power (kW)")), rotors)
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [
+        ({"Ct": [0.8, "see note", 0.4, 0.2]}, "not all of its cells are numbers"),
+        ({"Ct": [None, None, 0.4, 0.2]}, "empty at some speeds"),
+        ({"Ct": [0.008, 0.008, 0.004, 0.002]}, "under the power coefficient"),
+        ({"Thrust": [0.1, 0.22, 0.5, 0.4]}, "under the power coefficient"),  # meganewtons
+        ({"Ct": [80, 80, 40, 20]}, "from 0 to 2"),
+    ],
+)
+def test_a_thrust_that_cannot_be_right_is_left_out(newest, tmp_path, column, words):
+    table = {"speed (m/s)": [1, 1.5, 2.5, 4], "power (kW)": [64, 217, 1000, 1000], **column}
+    pd.DataFrame(table).to_csv(tmp_path / "curve.csv", index=False)
+    case = newest.changed({"design.power_curve": tmp_path / "curve.csv"})
+    assert case.values["turbine.thrust_coefficient"] == 0.9
+    assert words in " ".join(case.warnings)
+
+
+def test_a_thrust_that_never_falls(newest, tmp_path):
+    table = {"speed (m/s)": [1, 2.5, 4], "power (kW)": [64, 1000, 1000], "Ct": 0.9}
+    pd.DataFrame(table).to_csv(tmp_path / "curve.csv", index=False)
+    case = newest.changed({"design.power_curve": tmp_path / "curve.csv"})
+    assert "at least 2.6 times" in " ".join(case.warnings)  # (4 ÷ 2.5)²
+    assert walk(case)["lcoe_eur_per_mwh"].iloc[-1] == evaluate(case).lcoe_eur_per_mwh
+
+
+def test_a_spread_of_the_cases_own(newest):
+    assert newest.changed({"resource.speed_spread": 0.3}).warnings == newest.warnings
+    own = {"uncertainty.vary": {"finance.discount_rate": {"uniform": [0.05, 0.1]}}}
+    case = newest.changed(own | {"resource.quality": "modelled"})
+    assert "resource.quality is not used" in " ".join(case.warnings)
