@@ -379,7 +379,7 @@ def _build(
         sources.price_swing_eur_per_mwh,
         sources.wave_height_m,
         quotes=quotes,
-        power_coefficients=curve.coefficients if curve else None,
+        power_coefficients=curve.coefficients if curve and assumptions.wide_search else None,
         extras=extras,
         name=settings["name"] or Path(origin).stem,
         origin=origin,

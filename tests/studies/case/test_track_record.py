@@ -207,3 +207,11 @@ def test_a_spread_of_the_cases_own(newest):
     own = {"uncertainty.vary": {"finance.discount_rate": {"uniform": [0.05, 0.1]}}}
     case = newest.changed(own | {"resource.quality": "modelled"})
     assert "resource.quality is not used" in " ".join(case.warnings)
+
+
+def test_an_older_set_keeps_a_curve_of_coefficients_at_its_own_rotor(market, curve):
+    case = market.changed(curve())
+    lighter = evaluate(case, {"site.water_density_kg_m3": 1000})
+    assert lighter.aep_mwh == pytest.approx(evaluate(case).aep_mwh, rel=1e-3)
+    with pytest.raises(InputError, match="belongs to one rotor"):
+        evaluate(case, {"design.rotor_diameter_m": [16, 24]})
