@@ -22,6 +22,7 @@ __all__ = [
     "resource",
     "robust",
     "run",
+    "screen",
     "sensitivity",
     "site",
     "sweep",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from .commands.resource import resource
     from .commands.robust import robust
     from .commands.run import run
+    from .commands.screen import screen
     from .commands.sensitivity import sensitivity
     from .commands.site import site
     from .commands.sweep import sweep

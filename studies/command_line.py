@@ -45,7 +45,7 @@ RUNNER_FLAGS = {
     "resume": ("DIR", "keep finished work here, and go on from what is there"),
     "storage": ("URL", "keep Optuna's trials in this database"),
 }
-RESUMABLE = {"run", "optimise", "uncertainty", "sensitivity", "robust"}
+RESUMABLE = {"run", "optimise", "uncertainty", "sensitivity", "robust", "screen"}
 SPREAD_OUT = {*RESUMABLE, "sweep", "compare", "site", "layout"}
 
 
@@ -81,7 +81,8 @@ def _parser() -> argparse.ArgumentParser:
             )
         command.add_argument("--json", action="store_true", help="print JSON and nothing else")
         for flag in RUNNER_FLAGS if name in SPREAD_OUT else ():
-            if name in RESUMABLE or flag in ("workers", "scheduler"):
+            keeps = name in RESUMABLE and (name, flag) != ("screen", "storage")
+            if keeps or flag in ("workers", "scheduler"):
                 metavar, purpose = RUNNER_FLAGS[flag]
                 command.add_argument(
                     f"--{flag}", type=int if metavar == "N" else str, metavar=metavar, help=purpose
@@ -101,6 +102,9 @@ def _parser() -> argparse.ArgumentParser:
     comparison.add_argument(
         "--by", action="append", default=[], choices=WAYS, help="may be repeated"
     )
+    many = add("screen", "the best farm at each site of a table, ranked")
+    many.add_argument("case", metavar="CASE", help="a TOML file or a bundled case")
+    many.add_argument("sites", metavar="SITES", help="a table of names and keys of the case")
     add("site", "site selection on a grid").add_argument(
         "case", metavar="CASE", help="a case with siting.grid, or a grid file"
     )
@@ -166,6 +170,8 @@ def _study(args: argparse.Namespace, runner: studies.Runner) -> Study:
             "--storage keeps only Optuna's trials, and this study makes none: use --resume DIR, "
             'or search with search.method = "optuna"'
         )
+    if args.command == "screen":
+        return studies.screen(case, args.sites, runner=runner)
     command: Callable[..., Study] = getattr(studies, args.command)
     return command(case, runner=runner)
 

@@ -1,7 +1,7 @@
 """The best design within limits, for each foundation and overall."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.catalogue import PARAMETERS
+from tideworth.model.farm import ON_SEABED
 from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner, TrialStore
 
@@ -37,6 +38,7 @@ class Candidate:
     binding: list[str]  # the limits that, each on its own, keep a better design out
     # If nothing is feasible: the limits in the way, each with its smallest excess as a share.
     excluded_by: dict[str, float]
+    too_shallow: str = ""  # if no rotor fits the depth: the clearances that keep it out, in words
 
 
 def plain_design(inputs: Mapping[str, Any], row: int = 0) -> dict[str, Any]:
@@ -113,6 +115,25 @@ def _search_branch(
     return _candidate(state, _choices(task.branch)), state.redone
 
 
+def _with_clearances(candidate: Candidate, project: Project, branch: Branch) -> Candidate:
+    """Name the clearances, if they leave no room for even the smallest rotor."""
+    if not candidate.excluded_by.get("rotor clearance"):
+        return candidate
+    values = {**project.values, **branch.fixed}
+    values |= {a.name: a.high if a.name == "site.depth_m" else a.low for a in branch.axes}
+    placed = project.placement
+    depth_m = placed.depths_m[0] if placed and placed.depths_m else values["site.depth_m"]
+    above = "gravity_surface_m" if values["design.foundation"] in ON_SEABED else "surface_m"
+    gaps_m = {name: values[name] for name in ("clearance.bed_m", f"clearance.{above}")}
+    rotor_m = values["design.rotor_diameter_m"]
+    text = (
+        f"{' and '.join(f'{name} = {gap_m:g}' for name, gap_m in gaps_m.items())} leave no room "
+        f"in {depth_m:g} m of water, since the smallest rotor, of {rotor_m:g} m, then needs "
+        f"{rotor_m + sum(gaps_m.values()):g} m"
+    )
+    return replace(candidate, too_shallow=text)
+
+
 def search(
     project: Project,
     space: Space,
@@ -126,8 +147,12 @@ def search(
 ) -> list[Candidate]:
     """Each branch's best design, the best first. `known` designs are tried before any other."""
     work = partial(_search_branch, measure, method, known)
-    outcomes = runner.map(name, work, tasks_for(name, project, space, seed, runner))
-    found = [candidate for candidate, _ in outcomes]
+    tasks = tasks_for(name, project, space, seed, runner)
+    outcomes = runner.map(name, work, tasks)
+    found = [
+        _with_clearances(candidate, project, task.branch)
+        for (candidate, _), task in zip(outcomes, tasks, strict=True)
+    ]
     if any(redone for _, redone in outcomes):
         runner.redone(name)
     if not any(candidate.design for candidate in found):
@@ -149,6 +174,8 @@ def branch_name(choices: Mapping[str, Any]) -> str:
 def why_excluded(candidate: Candidate) -> str:
     """Say in words why a branch has no feasible design."""
     excluded = candidate.excluded_by
+    if candidate.too_shallow:
+        return f"every design breaks rotor clearance: {candidate.too_shallow}"
     if UNDEFINED in excluded:
         return (
             "the objective is undefined for every design (LCoE needs currents above cut-in, LCoH "

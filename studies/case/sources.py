@@ -17,6 +17,7 @@ from tideworth.model.operation.windows import storm_from
 from tideworth.studies.readers import ColumnUse
 from tideworth.studies.readers.currents.by_content import read_currents
 from tideworth.studies.readers.currents.harmonics.constituents import from_constituents
+from tideworth.studies.readers.currents.harmonics.peaks import from_peaks
 from tideworth.studies.readers.currents.histogram import inline_histogram
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.grids.seabed import Location, read_location
@@ -35,7 +36,7 @@ from .ground.area import Area, area_of, read_field
 from .ground.field_farm import from_best_region, from_lease
 from .ground.lease import Lease, read_ground
 from .written.devices import DEVICE_SOURCES, DEVICES
-from .written.keys import FILE_KEYS, RESOURCE_SOURCES
+from .written.keys import FILE_KEYS, NEAP_PEAK, RESOURCE_SOURCES, SPRING_PEAK
 
 # The input that holds each series' mean. If a case gives that input, the whole series is adjusted
 # to match it.
@@ -93,10 +94,12 @@ def _read_record(settings: Mapping[str, Any], table: Table | None) -> Record:
         return read_currents(Path(settings["resource.file"]), settings, table)
     if settings["resource.histogram"] is not None:
         return inline_histogram(settings["resource.histogram"])
+    if settings[SPRING_PEAK] is not None:
+        return from_peaks(settings)
     return from_constituents(settings["resource.constituents"], settings)
 
 
-def _fingerprint(path: Path) -> dict[str, str]:
+def file_fingerprint(path: Path) -> dict[str, str]:
     """A file's name and checksum. A very large file is identified by its size instead.
 
     Only one cell of such a grid may be needed, and hashing gigabytes would take far longer.
@@ -131,10 +134,12 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
     `settings` also holds the model's inputs that the case gives. `table` is the file of currents,
     if that has been read already.
     """
+    if (settings[SPRING_PEAK] is None) != (settings[NEAP_PEAK] is None):
+        raise InputError(f"{SPRING_PEAK} and {NEAP_PEAK} go together: give both, or neither")
     if (count := sum(settings[key] is not None for key in RESOURCE_SOURCES)) != 1:
         raise InputError(
-            "[resource] needs exactly one of file, constituents and histogram (or siting.grid), "
-            f"and has {count}"
+            "[resource] needs exactly one of file, constituents and histogram (or the spring and "
+            f"neap peaks, or siting.grid), and has {count}"
         )
     notes: list[Note] = []
     lease = read_ground(
@@ -183,7 +188,7 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
                 )
             )
     files = {
-        key: _fingerprint(Path(settings[key]))
+        key: file_fingerprint(Path(settings[key]))
         for key in FILE_KEYS
         if isinstance(settings[key], str) and Path(settings[key]).is_file()
     }

@@ -21,12 +21,14 @@ from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.studies.analysis.peers import Job, pywake_job, sam_job
 from tideworth.studies.case.build import Case, load_case
+from tideworth.studies.case.written.keys import NEAP_PEAK, SPRING_PEAK
 from tideworth.studies.ledger.deals import seeded_deals, singleowner
 from tideworth.studies.results.study import Study
 
 from .optimise import optimise
 from .robust import robust
 from .run import run
+from .screen import screen
 from .sensitivity import sensitivity
 from .uncertainty import uncertainty
 
@@ -227,8 +229,13 @@ def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
     searched = case
     if quick:
         searched = case.changed({"search.fixed": ["design.foundation"], "search.trials": 60})
+    springs_m_s = np.linspace(2.5, 4, 20 // scale)
+    sites = pd.DataFrame(
+        {"name": springs_m_s, SPRING_PEAK: springs_m_s, NEAP_PEAK: springs_m_s / 2}
+    )
     studies: list[tuple[str, Any, dict[str, Any]]] = [
         ("Search, SciPy", optimise, {}),
+        ("Search, zoom", optimise, {"search.method": "zoom"}),
         ("Search, Optuna", optimise, {"search.method": "optuna"}),
         *(
             (f"Monte Carlo, {n // scale:,} draws", uncertainty, {"uncertainty.samples": n // scale})
@@ -236,6 +243,7 @@ def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
         ),
         ("Sobol", sensitivity, {"sensitivity.samples": 2048 // scale}),
         ("Robust search", robust, {"robust.samples": 512 // scale}),
+        (f"Screen, {len(sites)} sites", partial(screen, sites=sites), {}),
     ]
     seconds = []
     for name, study, overrides in studies:

@@ -16,6 +16,7 @@ from .blocks import Data, charts_of
 from .formats import shown_in
 from .page import report_html
 from .plotting import render
+from .sections.screen import EAST, NORTH
 from .workbook.book import workbook
 
 
@@ -43,14 +44,14 @@ def resolved_case(case: Case, version: str) -> bytes:
     return f"# Written by Tideworth {version}.\n{text}".encode()
 
 
-def _geojson(positions: list[Data]) -> bytes:
+def _geojson(rows: list[Data], east: str, north: str, properties: Iterable[str]) -> bytes:
     features = [
         {
             "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]},
-            "properties": {key: row[key] for key in ("turbine", "depth_m", "aep_mwh")},
+            "geometry": {"type": "Point", "coordinates": [row[east], row[north]]},
+            "properties": {key: row[key] for key in properties},
         }
-        for row in positions
+        for row in rows
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
 
@@ -71,7 +72,13 @@ def result_files(
         files[f"tables/{name.replace('_', '-')}.csv"] = csv_pieces(table)
     placed = summary if summary["command"] == "layout" else summary.get("layout")
     if placed and "longitude" in placed["positions"][0]:
-        files["positions.geojson"] = _geojson(placed["positions"])
+        files["positions.geojson"] = _geojson(
+            placed["positions"], "longitude", "latitude", ("turbine", "depth_m", "aep_mwh")
+        )
+    if summary["command"] == "screen" and NORTH in summary["rows"][0]:
+        sites = [row for row in summary["rows"] if row[NORTH] is not None]
+        properties = [key for key in sites[0] if key not in (EAST, NORTH)]
+        files["sites.geojson"] = _geojson(sites, EAST, NORTH, properties)
     if case is not None:
         files["resolved-case.toml"] = resolved_case(case, summary["version"])
     files["report.html"] = page.encode()

@@ -157,7 +157,7 @@ def _remove(document: Document, name: str) -> bool:
     return document.pop(leaf, None) is not None
 
 
-def _anchor(name: str, value: Any, folder: Path) -> Any:
+def anchored(name: str, value: Any, folder: Path) -> Any:
     """A file's path made absolute, counting from `folder`. Any other value is left as it is."""
     if name in FILE_KEYS and isinstance(value, str | Path) and value not in SYNTHETIC:
         with reading(value):
@@ -181,7 +181,7 @@ def read_document(path: Path) -> Document:
     for table in (document, *(scenarios.values() if isinstance(scenarios, dict) else ())):
         for name, value in list(flatten(table)) if isinstance(table, dict) else ():
             if name in FILE_KEYS:
-                _put(table, name, _anchor(name, value, path.parent))
+                _put(table, name, anchored(name, value, path.parent))
     return document
 
 
@@ -215,7 +215,7 @@ def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
         if value is None and name in UNSET_BY_WORD and has_scheme:
             _put(document, name, "none")
         elif value is not None:
-            _put(document, name, _anchor(name, value, Path()))
+            _put(document, name, anchored(name, value, Path()))
         elif not (_remove(document, name) or any(removed) or plain in (*KEYS, *STRUCTURES)):
             if name.startswith(STRUCTURES):
                 raise InputError(f"{name} is not written in the case, so it cannot be removed")

@@ -41,7 +41,14 @@ STRUCTURES = (
     "quotes",
     "extra_costs",
 )
-RESOURCE_SOURCES = ("resource.file", "resource.constituents", "resource.histogram", "siting.grid")
+SPRING_PEAK, NEAP_PEAK = "resource.spring_peak_m_s", "resource.neap_peak_m_s"
+RESOURCE_SOURCES = (
+    "resource.file",
+    "resource.constituents",
+    "resource.histogram",
+    SPRING_PEAK,
+    "siting.grid",
+)
 FILE_KEYS = (
     "resource.file",
     "site.bathymetry_file",

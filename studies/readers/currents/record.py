@@ -15,6 +15,7 @@ from tideworth.studies.readers import ColumnUse, Settings
 from tideworth.studies.readers.tables.times.time_columns import HOUR
 
 SPRING_NEAP_DAYS = 14.77
+PEAKS = "spring and neap peaks"  # a kind of record
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Record:
     @property
     def nominal_dates(self) -> bool:
         """Whether the dates are those of a typical year, and not of a real measurement."""
-        return self.understood["kind"] in ("constituents", "SAM time series")
+        return self.understood["kind"] in ("constituents", PEAKS, "SAM time series")
 
 
 @dataclass(frozen=True, eq=False)

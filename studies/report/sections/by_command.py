@@ -20,6 +20,7 @@ from . import (
     memo,
     resource,
     risk,
+    screen,
     sweep,
     validation,
 )
@@ -124,6 +125,7 @@ _COMMANDS: dict[str, Callable[[Data], list[Section]]] = {
     "parameters": _parameters,
     "resource": lambda data: [resource.resource_section(data)],
     "run": memo.memo_sections,
+    "screen": lambda data: [screen.screen_section(data)],
     "sensitivity": _sensitivity,
     "robust": lambda data: [Section("The robust design", decisions.robust_blocks(data))],
     "sweep": lambda data: [sweep.sweep_section(data)],

@@ -1,0 +1,238 @@
+"""A table of sites: each row has a name, and gives some keys of the case other values."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tideworth.model.errors import InputError, raise_faults, unknown
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.currencies import Currency
+from tideworth.studies.readers.tables.cells import read_cells, refuse_bare_formulas
+from tideworth.studies.readers.tables.parts import MISSING
+from tideworth.studies.readers.tables.row_buffer import Rows
+from tideworth.studies.readers.tables.table import Table
+
+from .written.document import anchored, parse_assignment
+from .written.keys import FILE_KEYS, KEYS, STRUCTURES, UNSET_BY_WORD
+from .written.money import name_in_euros
+
+MOST_SITES = 10_000
+# The rows are ranked by one objective, and shown in one currency.
+_SAME_FOR_ALL = ("format", "currency", "eur_per_currency_unit", "search.objective")
+_CONSTITUENT = re.compile(r"resource\.constituents\.([^.]+)\.(amplitude_m_s|phase_deg|period_h)")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,\s']*([eE][-+]?\d+)?")
+_WITH_UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    keys: dict[str, Any]  # those of its cells that are not empty
+
+
+def _spelt(title: str) -> str:
+    """A header as a key. Only the names that users choose, such as M2, keep their capitals."""
+    parts = title.strip().split(".")
+    own = {"resource.constituents": 2}.get(".".join(parts[:2]).lower())
+    own = 1 if parts[0].lower() == "extra_costs" else own
+    return ".".join(part if place == own else part.lower() for place, part in enumerate(parts))
+
+
+def _is_key(name: str, currency: Currency) -> bool:
+    if name.startswith("resource.constituents."):
+        return bool(_CONSTITUENT.fullmatch(name))
+    within = any(f"{name}.".startswith(f"{table}.") for table in STRUCTURES)
+    return within or name_in_euros(name, currency.code) in KEYS
+
+
+def _key_columns(
+    titles: list[str], numeric: list[bool], currency: Currency, where: str, notes: list[Note]
+) -> dict[str, int]:
+    """The place of `name` and of each key. A misspelt key is refused, and a remark passed over."""
+    found: dict[str, int] = {}
+    faults = []
+    for place, title in enumerate(titles):
+        name = _spelt(title)
+        if name in found:
+            faults.append(f"the column {name} is given twice; keep one")
+        elif name in _SAME_FOR_ALL:
+            faults.append(f"{name} must be the same for every site: give it in the case")
+        elif _is_key(name, currency):
+            found[name] = place
+        elif name.startswith("resource.constituents."):
+            faults.append(f"{title} must be like resource.constituents.M2.amplitude_m_s")
+        elif name and (numeric[place] or re.fullmatch(r"\w+(\.\w+)+", name)):
+            faults.append(
+                f"{unknown(title, KEYS, 'column')} Head it with a key of the case, with money in "
+                f"{' or '.join(dict.fromkeys(['EUR', currency.code]))}, or remove it"
+            )
+        elif name or numeric[place]:
+            text = f"The column {title or place + 1} is not a key of the case, and was not used."
+            notes.append(Note(Kind.UNUSED, text))
+    raise_faults(faults, where)
+    return found
+
+
+def _check_count(count: int, where: str) -> None:
+    if not count:
+        raise InputError(f"{where}: no sites, only a header; add a row for each")
+    if count > MOST_SITES:
+        raise InputError(
+            f"{where}: its {count:,} sites are over the limit of {MOST_SITES:,}; split the table"
+        )
+
+
+def _is_header(cells: list[str]) -> bool:
+    return len(cells) > 1 and "name" in map(str.lower, cells)
+
+
+def _table(path: Path, notes: list[Note]) -> Table:
+    """The rows under the header. A row of words alone is a site here, and not a title or footer."""
+    rows, comments = read_cells(path, None, "a workbook of one sheet")
+    headers = [
+        (part.lines[place], cells)
+        for part in (rows, comments)
+        for place, cells in enumerate(part.only(slice(300)))
+        if _is_header(cells)
+    ]
+    if not headers:
+        raise InputError(
+            f"{path}: no header with a column `name` and keys of the case; write one like "
+            "name,site.depth_m,resource.spring_peak_m_s,resource.neap_peak_m_s"
+        )
+    line, header = next((h for h in headers if "." in "".join(h[1])), headers[0])
+    body, units = rows.only(rows.lines > line).without(header), []
+    if body and _is_units(body[0], header):
+        body, units = body.only(slice(1, None)), body[0]
+    while body and _is_footer(body):
+        notes.append(Note(Kind.UNUSED, f"Line {body.lines[-1]} was taken for a footer."))
+        body = body.only(slice(-1))
+    for skipped in comments.lines[(comments.lines > line) & (comments.widths > 1)]:
+        notes.append(Note(Kind.UNUSED, f"Line {skipped} starts with #, so it was left out."))
+    _check_count(len(body), str(path))
+    table = Table(path, header, body, [], units)
+    uneven = (body.widths > len(header)) | ((body.widths < len(header)) & ~body.placed)
+    for row in np.flatnonzero(uneven)[:1]:
+        raise table.fault(
+            f"{body.widths[row]} cells under a header of {len(header)}; keep the separator of an "
+            "empty cell, name every column, and put a name or number with a comma in quotes",
+            int(row),
+        )
+    refuse_bare_formulas(path)
+    return table
+
+
+def _is_units(cells: list[str], header: list[str]) -> bool:
+    name = "".join(cells[[title.lower() for title in header].index("name") :][:1])
+    return name.strip("()[]") in ("", "-") and not any(map(_NUMBER.fullmatch, cells))
+
+
+def _is_footer(body: Rows) -> bool:
+    last = body[len(body) - 1]
+    return (len(last) == 1 and not body.placed[-1]) or last[0].lower() in ("total", "sum")
+
+
+def _title(table: Table, column: int, currency: Currency) -> str:
+    """A column's header without its unit, which must be the one that the key has."""
+    match = _WITH_UNIT.fullmatch(title := table.header[column])
+    title, unit = match.groups() if match else (title, table.unit_cell(column).strip("()[]"))
+    if not _is_key(name := _spelt(title), currency) or unit in ("", "-"):
+        return title
+    words = re.findall(r"[a-z]+", unit.lower().replace("°", "deg"))
+    own = KEYS[plain].unit if (plain := name_in_euros(name, currency.code)) in KEYS else ""
+    in_name = words and name.endswith("_" + "_".join(words))
+    if not in_name and unit != (own if plain == name else currency.unit(own)):
+        raise table.fault(f"{name} is not in {unit}; convert the column, and remove that unit")
+    return title
+
+
+def _word(name: str, cell: str) -> Any:
+    """A cell that is not a number. None if it is empty."""
+    row, word = KEYS.get(name), cell.lower()
+    if word == "none" and (name in UNSET_BY_WORD or (row and word in row.choices)):
+        return word
+    if word in MISSING:
+        return None
+    if row and row.is_text:
+        return cell
+    return parse_assignment(f"{name}={word if word in ('true', 'false') else cell}")[1]
+
+
+def _values(table: Table, column: int, name: str, currency: Currency) -> list[Any]:
+    """A column's values. A cell that cannot be a number stays text, and fails its own row alone."""
+    cells, row = list(table.text(column)), KEYS.get(plain := name_in_euros(name, currency.code))
+    if row and row.is_text:
+        return [_word(name, cell) for cell in cells]
+    in_per_cent = np.array([bool(row and row.is_fraction) and c.endswith("%") for c in cells])
+    sign = currency.unit("€") if plain != name else "€" if "eur" in name else ""
+    bare = [c[:-1] if share else c for c, share in zip(cells, in_per_cent, strict=True)]
+    numeric = np.array([bool(_NUMBER.fullmatch(c.replace(sign, "").strip())) for c in bare])
+    small = (row and row.interval and row.interval.high < 1000) or _CONSTITUENT.fullmatch(name)
+    numbers = np.full(len(cells), np.nan)
+    if numeric.any():
+        part = replace(table, rows=table.rows.only(numeric))
+        numbers[numeric] = part.numbers(column, large=not small, money=bool(sign))
+    numbers[in_per_cent] /= 100
+    return [
+        float(number) if is_number else _word(name, cell)
+        for cell, number, is_number in zip(cells, numbers, numeric, strict=True)
+    ]
+
+
+def _sites(names: list[str], columns: dict[str, list[Any]], folder: Path) -> list[Site]:
+    return [
+        Site(
+            name or f"Row {row + 1}",
+            {
+                key: anchored(key, cells[row], folder) if key in FILE_KEYS else cells[row]
+                for key, cells in columns.items()
+                if cells[row] is not None
+            },
+        )
+        for row, name in enumerate(names)
+    ]
+
+
+def _from_file(path: Path, currency: Currency, notes: list[Note]) -> list[Site]:
+    table = _table(path, notes)
+    places = range(len(table.header))
+    titles = [_title(table, place, currency) for place in places]
+    numeric = [any(map(_NUMBER.fullmatch, table.text(place))) for place in places]
+    found = _key_columns(titles, numeric, currency, str(path), notes)
+    names = list(table.text(found.pop("name")))
+    columns = {key: _values(table, place, key, currency) for key, place in found.items()}
+    return _sites(names, columns, path.parent)
+
+
+def _from_frame(frame: pd.DataFrame, currency: Currency, notes: list[Note]) -> list[Site]:
+    where = "the table of sites"
+    if frame.index.name == "name" and "name" not in frame:
+        frame = frame.reset_index()
+    _check_count(len(frame), where)
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+    found = _key_columns(list(map(str, frame.columns)), numeric, currency, where, notes)
+    if "name" not in found:
+        raise InputError(f"{where} has no column `name`; add one")
+    cells = frame.astype(object).where(frame.notna(), None)
+    names = ["" if name is None else str(name) for name in cells.iloc[:, found.pop("name")]]
+    columns = {
+        key: [_word(key, v.strip()) if isinstance(v, str) else v for v in cells.iloc[:, place]]
+        for key, place in found.items()
+    }
+    return _sites(names, columns, Path())
+
+
+def read_sites(
+    sites: str | Path | pd.DataFrame, currency: Currency
+) -> tuple[list[Site], list[Note]]:
+    """The sites, and warnings about what in the table was not used."""
+    notes: list[Note] = []
+    if isinstance(sites, pd.DataFrame):
+        return _from_frame(sites, currency, notes), notes
+    if not isinstance(sites, str | Path):
+        raise InputError("sites must be the path of a table, or a pandas DataFrame")
+    return _from_file(Path(sites), currency, notes), notes
