@@ -59,7 +59,8 @@ def _around(
     hop = rng.normal(size=shape) * np.maximum(tops * rng.random((count, 1)) ** 3 / 2, 1) * whole
     across = np.where(kind < 0.88, hop, rng.normal(size=(count, 1)) * (other - best))
     moved = best + np.where(kind < 0.76, steps, across + 0.3 * steps)
-    return np.where(whole, np.rint(moved), moved).clip(0, tops)
+    # An input within a hair of its bound is put on it, so that a rotor is 24 m and not 23.9995.
+    return np.where(whole | (np.abs(moved - 0.5) > 0.4998), np.rint(moved), moved).clip(0, tops)
 
 
 def zoom(state: SearchState, effort: float, rng: np.random.Generator) -> None:

@@ -40,6 +40,7 @@ _OF_ONE_RECORD = tuple(
     f"resource.{key}"
     for key in ("measured_mean_m_s", "measured_mean_depth_m", "quality", "start", "end")
 )
+_GROUND = ("site.depth_m", "site.shore_distance_m", "site.width_m", "channel.width_m")
 _LABELS = ("resource.origin", "resource.illustrative")
 
 
@@ -68,8 +69,8 @@ class Screening(Study):
     --------
     >>> import pandas as pd
     >>> from tideworth import studies
-    >>> sites = pd.DataFrame({"name": ["Shoal", "Sound"], "site.depth_m": [12, 45]})
-    >>> rows = studies.screen("pentland-firth", sites).rows
+    >>> sites = pd.DataFrame({"name": ["Shoal", "Sound"], "site.depth_m": [8, 45]})
+    >>> rows = studies.screen("fromveur", sites).rows
     >>> rows["name"].tolist(), (rows["error"] != "").tolist()
     (['Sound', 'Shoal'], [False, True])
     """
@@ -148,7 +149,7 @@ def _position(site: Site) -> dict[str, float]:
 
 
 def _currents_notes(case: Case, site: Site, others_have_currents: bool) -> list[Note]:
-    """What a site takes from the case that its author may not expect."""
+    """What a site's currents take from the case that the table's author may not expect."""
     if not site.keys:
         return [Note(Kind.ASSUMED, "The row changes no key, so it is the case itself.")]
     if not _has_currents(site):
@@ -168,12 +169,19 @@ def _currents_notes(case: Case, site: Site, others_have_currents: bool) -> list[
     return notes
 
 
+def _ground_notes(case: Case, site: Site) -> list[Note]:
+    if not (taken := [key for key in _GROUND if key in case.given and key not in site.keys]):
+        return []
+    values = ", ".join(f"{key} = {case.values[key]:g}" for key in taken)
+    return [Note(Kind.ASSUMED, f"The table does not give these, so they are the case's: {values}.")]
+
+
 def _said_once(names: list[str], notes: list[list[Note]]) -> list[Note]:
     """One warning for all that differ only in their numbers, in the words of the best site's."""
     alike: dict[str, dict[int, Note]] = {}
     for row, own in enumerate(notes):
         for note in own:
-            alike.setdefault(re.sub(r"\d[\d.,]*", "0", note.text), {}).setdefault(row, note)
+            alike.setdefault(re.sub(r"[-+]?\d[\d.,]*", "0", note.text), {}).setdefault(row, note)
     said = []
     for by_row in alike.values():
         (first, note), more = next(iter(by_row.items())), len(by_row) - 1
@@ -210,7 +218,8 @@ def _screen(table: str | Path | pd.DataFrame, case: Case, runner: Runner) -> Scr
             failed.append(row)
         else:
             own = [Note(Kind[kind], text) for kind, text in texts]
-            found.append((row, own + _currents_notes(case, site, any_currents)))
+            own += _currents_notes(case, site, any_currents) + _ground_notes(case, site)
+            found.append((row, own))
     table_notes += _failure_notes(failed, len(sites))
     found.sort(key=lambda pair: OUTPUTS[objective].sign * pair[0][objective])
     shared = set.intersection(*(set(own) for _, own in found))
@@ -223,14 +232,16 @@ def _screen(table: str | Path | pd.DataFrame, case: Case, runner: Runner) -> Scr
     rows = pd.DataFrame(ranked + [row | {"warnings": ""} for row in failed])
     first = ["rank", "name", *(key for key in POSITION if key in rows)]
     middle = [name for name in rows if name not in (*first, "warnings", "error")]
-    rows = rows[[*first, *middle, "warnings", "error"]]
+    if failed:  # a gap would turn whole numbers into floats
+        for name in ("rank", "design.turbines"):
+            rows[name] = pd.Series([row.get(name) for row in (*ranked, *failed)], dtype=object)
     return Screening(
         case=case,
         objective=objective,
         range_of=case.plan.drawn_objective,
         method=case.settings["search.method"],
         samples=DRAWS,
-        rows=rows.astype({"rank": "Int64", "design.turbines": "Int64"}),
+        rows=rows[[*first, *middle, "warnings", "error"]],
         notes=table_notes + _said_once([r["name"] for r, _ in found], [own for _, own in found]),
     )
 

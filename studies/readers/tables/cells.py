@@ -88,15 +88,16 @@ def _lines(path: Path) -> Iterator[str]:
 
 def _separator(lines: Iterable[str]) -> str | None:
     """The separator that most lines of data contain, outside quotes. None stands for spaces."""
-    sample = [re.sub(r'"[^"]*"', "x", line) for line in lines if re.search(r"\d", line)]
-    sample = [line for line in sample if not line.lstrip().startswith("#")][-50:]
+    filled = [line for line in lines if line.strip() and not line.lstrip().startswith("#")]
+    with_digits = [line for line in filled if re.search(r"\d", line)]
+    sample = [re.sub(r'"[^"]*"', "x", line) for line in (with_digits or filled)[-50:]]
     for mark in "\t;|,":
         # Tabs at the ends of a line are only padding, so they do not count.
         if sum(mark in line.strip(" \t") for line in sample) > len(sample) / 2:
             is_sam_library = mark == ";" and all("][" in line for line in sample if mark in line)
             if not is_sam_library:  # SAM's library has semicolons within one cell, as [u;P][u;P]
                 return mark
-    return None if sample else ","
+    return None if with_digits else ","
 
 
 def _spaced(path: Path, lines: Iterable[str]) -> Iterator[Row]:

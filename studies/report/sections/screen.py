@@ -126,9 +126,10 @@ def screen_section(data: Data) -> Section:
         absent = f" Only {len(placed):,} of them have a position." if placed != rows else ""
         caption = f"The sites, with the best numbered by rank.{absent}"
         blocks.append(Chart("sites-map", caption, partial(_map, placed, objective), 4.6))
+    listed = [row | {"rank": str(row["rank"])} for row in best]
     blocks += [
-        record_grid(f"Ranking{some}", best, ["rank", "name", *outputs]),
-        record_grid(f"Their farms{some}", best, ["rank", "name", *design, "capex_eur"]),
+        record_grid(f"Ranking{some}", listed, ["rank", "name", *outputs]),
+        record_grid(f"Their farms{some}", listed, ["rank", "name", *design, "capex_eur"]),
     ]
     if failed:
         caption = f"Sites with no result{_of(faults, failed, 'first')}"
