@@ -372,6 +372,13 @@ def appraise(project: Project, overrides: Mapping[str, Any] | None = None) -> Ap
     return evaluate(project, overrides)._only_chunk
 
 
+def read_workings(
+    results: "Results[Any]", read: Callable[[Appraisal], Mapping[str, Array]]
+) -> dict[str, Any]:
+    """Figures from the model's workings that are not outputs, for every row in one pass."""
+    return results._gather(read, TABLE_ROWS)
+
+
 def inputs_read(project: Project, overrides: Mapping[str, Any]) -> set[str]:
     """The inputs that one design's outputs and warnings draw on."""
     read = set()

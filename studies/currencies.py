@@ -17,10 +17,15 @@ class Currency:
     eur_per_unit: float
 
     def unit(self, in_euros: str) -> str:
-        """Such as M£/MW for M€/MW. A sign of several letters stands apart from its prefix."""
-        if len(self.symbol) > 1:
-            in_euros = re.sub(r"^([kM])€", "\\1\u00a0€", in_euros)
-        return in_euros.replace("€", self.symbol)
+        """Such as £m/MW for M€/MW. A sign of several letters stands apart from the m."""
+        gap = "\u00a0" if self.symbol[-1].isalpha() else ""
+        return in_euros.replace("M€", f"€{gap}m").replace("€", self.symbol)
+
+    def amount(self, figure: str, per: str = "") -> str:
+        """Such as −£170m, or £265/MWh."""
+        sign = "−" if figure.startswith("−") else ""
+        gap = "\u00a0" if self.symbol[-1].isalpha() else ""
+        return f"{sign}{self.symbol}{gap}{figure.removeprefix('−')}{per}"
 
 
 CURRENCIES = {

@@ -78,9 +78,8 @@ def set_notes(case: Case) -> list[Note]:
     newest = REFERENCE_SET if _is_bottom_up(case) else name  # so that one thing changes
     fitted = case.changed({"assumptions": newest, "costs.method": kept})
     if np.isfinite(lcoe := model.evaluate(fitted).lcoe_eur_per_mwh):
-        text += (
-            f". {remedy} this design's LCoE is {lcoe / money.eur_per_unit:,.0f} {money.symbol}/MWh"
-        )
+        shown = money.amount(f"{lcoe / money.eur_per_unit:,.0f}", "/MWh")
+        text += f". {remedy} this design's LCoE is {shown}"
     return [Note(Kind.OPTIMISTIC, f"{text}.")]
 
 

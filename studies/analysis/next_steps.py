@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, TypedDict
+from typing import Any
 
 import pandas as pd
 
@@ -15,6 +15,7 @@ from tideworth.optim.uncertainty.information import value_of_information
 from tideworth.studies.case.build import Case
 from tideworth.studies.case.spreads import is_model_error
 
+from .recommendation import Recommendation, recommend
 from .uncertain_inputs import sampler_for, uncertain_inputs
 
 # Each study that could be made, with the prefixes of the inputs that it would settle.
@@ -37,20 +38,47 @@ QUOTES = {
 }
 
 
-class Decision(TypedDict):
-    """Whether to build, and on which foundation, if nothing more is found out first.
+class Decision(Recommendation):
+    """What to do next. Money is in 2024 euros, and a figure that does not exist is NaN.
 
     Attributes
     ----------
+    recommendation
+        "stop", "build" or "find-out": the one with the highest expected NPV before debt.
+    options
+        What each of those three is worth, by its name.
+    tied_with
+        The runner-up, if the two differ by less than their sampling errors.
+    studies
+        What "find-out" pays for: "tender", "survey" or both.
+    studies_cost_eur
+        What those studies cost.
+    design
+        The farm that is advised, or most often built after the studies. The next seven keys are
+        about it.
+    capex_eur
+        Its CapEx on the central figures.
+    missed_return_probability
+        The chance that, if built now, it misses the case's discount rate.
+    capital_loss_probability
+        The chance that it does not get its money back.
+    walk_away_capex_eur
+        The firm CapEx at which its expected NPV is zero, before any survey.
+    price_needed_eur_per_mwh
+        The electricity price at which its expected NPV is zero.
+    price_needed_eur_per_kg
+        The same for the price of hydrogen.
+    grant_needed_eur
+        The same for a grant, in place of any that the case has.
     build
-        Whether the best choice has a positive expected NPV.
+        Whether the case's own farm, or a rival of the size that the search gave it, has a positive
+        expected NPV. This and the next three keys are the basis of the value of information.
     choice
-        The foundation with the highest expected NPV.
+        The foundation of the best of those.
     expected_npv_eur
-        That choice's mean NPV over the uncertain inputs, in 2024 euros.
+        That choice's mean NPV over the uncertain inputs.
     perfect_information_eur
-        The gain in expected NPV from knowing every uncertain input before choosing, in 2024
-        euros. No survey or quote is worth more.
+        The gain in expected NPV from knowing every uncertain input before choosing among those.
 
     Examples
     --------
@@ -99,8 +127,8 @@ def _width(spread: Distribution) -> float:
 
 def next_steps(
     case: Case, rivals: Mapping[str, Mapping[str, Any]], in_rows: Case, runner: Runner
-) -> tuple[pd.DataFrame, Decision]:
-    """The value of information of each study, the greatest first, and the decision without any.
+) -> tuple[pd.DataFrame, Decision, pd.DataFrame]:
+    """The value of information of each study, the greatest first; the decision; and its farms.
 
     `rivals` are the other designs to choose from, as overrides of the case `in_rows`, which is this
     design in regular rows.
@@ -116,10 +144,13 @@ def next_steps(
     columns = ["value_eur", "value_error_eur"]
     table = pd.DataFrame.from_dict(found.values_eur, "index", float, columns).rename_axis("group")
     best = int(found.expected_eur.argmax())
+    samples = min(max(8 << (case.settings["sensitivity.samples"] - 1).bit_length(), 2048), 131_072)
+    advice, farms = recommend(case, rivals, in_rows, samples)
     decision: Decision = {
+        **advice,
         "build": bool(found.expected_eur[best] > 0),
         "choice": list(options)[best],
         "expected_npv_eur": found.expected_eur[best],
         "perfect_information_eur": found.perfect_eur,
     }
-    return table.sort_values("value_eur", ascending=False, kind="stable"), decision
+    return table.sort_values("value_eur", ascending=False, kind="stable"), decision, farms

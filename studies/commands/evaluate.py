@@ -17,6 +17,7 @@ from tideworth.model.finance.equity import DEBT_COLUMNS
 from tideworth.model.outputs import Outputs
 from tideworth.studies.analysis.cash_inputs import cash_inputs
 from tideworth.studies.analysis.market import set_notes, track_record
+from tideworth.studies.analysis.returns_risk import early_closure
 from tideworth.studies.case.build import Case, as_case
 from tideworth.studies.json_values import plain
 from tideworth.studies.lists import unique
@@ -58,6 +59,9 @@ class Evaluation(Study, Outputs[float]):
         Each group's cost, and whether it is quoted or modelled.
     cash_flow
         Of the whole project, with a row for each year. With indexation it is in each year's money.
+    early_closure
+        Where the last years lose money: closing `after_years` of operation would add `gain_eur` to
+        NPV. Otherwise None.
     sources_and_uses
         Who pays for building the project, and what that money goes on.
     cash_flow_inputs
@@ -84,6 +88,7 @@ class Evaluation(Study, Outputs[float]):
     lcoh_breakdown_eur_per_kg: "pd.Series[float]"
     cost_basis: pd.DataFrame
     cash_flow: pd.DataFrame
+    early_closure: dict[str, float] | None
     sources_and_uses: pd.DataFrame
     cash_flow_inputs: dict[str, float | str | None]
 
@@ -211,6 +216,7 @@ def evaluate(case: Case | str | Path) -> Evaluation:
         track_record=track_record(case),
         cost_basis=_cost_basis(case),
         cash_flow=_cash_flow(case),
+        early_closure=early_closure(case),
         sources_and_uses=_sources_and_uses(case),
         cash_flow_inputs=cash_inputs(case),
         notes=unique(case.notes, results.notes, set_notes(case)),

@@ -3,16 +3,20 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from tideworth import model
 from tideworth.model import InputError
+from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.evaluation import inputs_read, why_fixed
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.search.best_design import Candidate, NoDesignError, branch_name
 from tideworth.optim.search.objectives import excesses
+from tideworth.optim.search.space import Range, Space, derived_inputs
 from tideworth.studies.analysis import design_curves, market
+from tideworth.studies.analysis.next_steps import Decision
 from tideworth.studies.analysis.search_space import search_space, searched
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
@@ -21,7 +25,7 @@ from tideworth.studies.results.study import Study
 
 from .compare import Comparison, compare
 from .dispatch import Dispatch, dispatch
-from .evaluate import Evaluation
+from .evaluate import Evaluation, evaluate
 from .layout import Layout, best_layout, describe_layout, has_lease
 from .optimise import Optimum, describe_search, nominal_candidates
 from .parameters import parameter_table
@@ -42,6 +46,8 @@ class Run(Study):
     ----------
     description
         The case's own description.
+    decision
+        Whether to stop, build or find out first. It is that of `sensitivity`.
     design
         The chosen values of the searched inputs, by dotted name.
     results
@@ -101,6 +107,7 @@ class Run(Study):
 
     command = "run"
     description: str
+    decision: Decision
     design: dict[str, float | str]
     results: Evaluation
     resource: ResourceSummary
@@ -158,7 +165,30 @@ def _lays_out(case: Case) -> bool:
     return bool(asked and free and has_lease(case))
 
 
-def _layout(case: Case, runner: Runner) -> tuple[Layout | None, list[Note]]:
+def _retuned(placed: Layout, space: Space) -> Layout:
+    """Placed turbines meet other currents than the rows of the search, so another rating
+    may pay.
+    """
+    case, key = placed.case, "design.rated_power_kw"
+    assert case
+    if not isinstance(span := space.get(key), Range):
+        return placed
+    objective = OUTPUTS[case.plan.objective]
+    ratings_kw = np.linspace(span.low, span.high, 191)
+    results = model.evaluate(case, derived_inputs(space) | {key: ratings_kw})
+    values = results.select([objective.name, *case.plan.limits])
+    within = [results.feasible, *(x <= 0 for x in excesses(values, case.plan.limits).values())]
+    costs = np.where(np.all(within, axis=0), objective.sign * values[objective.name], np.inf)
+    rating = {key: float(ratings_kw[np.nan_to_num(costs, nan=np.inf).argmin()])}
+    before, tuned = placed.results.outputs[objective.name], case.changed(rating)
+    after = model.evaluate(tuned).select([objective.name])[objective.name]
+    if not (np.isfinite(costs).any() and objective.sign * (before - after) > 1e-3 * abs(before)):
+        return placed
+    regular = placed.baseline and placed.baseline.case
+    return describe_layout(tuned, evaluate(regular.changed(rating)) if regular else None)
+
+
+def _layout(case: Case, space: Space, runner: Runner) -> tuple[Layout | None, list[Note]]:
     from tideworth.optim.siting.layouts import NoRoomError
 
     if case.positions_m is not None:
@@ -181,12 +211,18 @@ def _layout(case: Case, runner: Runner) -> tuple[Layout | None, list[Note]]:
     except InputError as error:
         kind = Kind.INFEASIBLE if isinstance(error, NoRoomError) else Kind.REMARK
         return None, [Note(kind, f"The farm was left in regular rows, since {error}.")]
-    if abs(found.results.aep_mwh / model.evaluate(case).aep_mwh - 1) > 0.15 and not notes:
+    retuned = _retuned(found, space) if case.assumptions.wide_search else found
+    if (
+        retuned is found
+        and abs(found.results.aep_mwh / model.evaluate(case).aep_mwh - 1) > 0.15
+        and not notes
+    ):
         text = (
             "As laid out, the farm's energy is far from that of the regular rows for which the "
             "search sized it, so another rating or count may do better there."
         )
         notes.append(Note(Kind.SEARCH, text))
+    found = retuned
     for limit, excess in excesses(found.results.outputs.to_dict(), case.plan.limits).items():  # type: ignore[arg-type]
         if excess > 0:
             text = f"As laid out, the farm misses the limit {limit} by {100 * excess:.2g} %."
@@ -208,7 +244,7 @@ def _run(case: Case, runner: Runner) -> Run:
     candidates = nominal_candidates(case, runner)
     optimum = describe_search(case, candidates, runner)
     in_rows = case.changed(candidates[0].design)
-    placed, layout_notes = _layout(in_rows, runner)
+    placed, layout_notes = _layout(in_rows, search_space(case)[0], runner)
     best = placed.case if placed and placed.case else in_rows
     results = placed.results if placed else optimum.results
     rivals = {branch_name(c.choices): c.design for c in candidates[1:] if c.design}
@@ -223,6 +259,7 @@ def _run(case: Case, runner: Runner) -> Run:
     return Run(
         case=case,
         description=case.settings["description"] or "",
+        decision=indices.decision,
         design={name: best.values[name] for name in optimum.design},
         results=results,
         layout=placed,

@@ -86,7 +86,9 @@ class Sensitivity(Study):
         For each survey or quote that could be had, the gain in expected NPV from having it before
         deciding, `value_eur`, and its standard error, `value_error_eur`. The greatest is first.
     decision
-        The best choice on today's knowledge.
+        Whether to stop, build or find out first.
+    farms
+        Every farm that the decision considered, with its `expected_npv_eur` if built now.
 
     Examples
     --------
@@ -112,6 +114,7 @@ class Sensitivity(Study):
     break_even: pd.DataFrame
     value_of_information: pd.DataFrame
     decision: Decision
+    farms: pd.DataFrame
 
 
 def _table(found: Indices, factor: str) -> pd.DataFrame:
@@ -262,7 +265,7 @@ def analyse(
         if name not in spreads
     ]
     results = model.evaluate(case)
-    worth, decision = next_steps(case, rivals, in_rows or case, runner)
+    worth, decision, farms = next_steps(case, rivals, in_rows or case, runner)
     return Sensitivity(
         case=case,
         method=settings["sensitivity.method"],
@@ -280,6 +283,7 @@ def analyse(
         break_even=break_even,
         value_of_information=worth,
         decision=decision,
+        farms=farms,
         notes=unique(
             design_notes(case),
             sampler.notes,

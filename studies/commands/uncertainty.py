@@ -14,11 +14,17 @@ from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.evaluation import evaluate_draws
 from tideworth.model.notes import Kind, Note
-from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
-from tideworth.optim.uncertainty.monte_carlo import is_constant, model_outputs, simulate
+from tideworth.optim.uncertainty.monte_carlo import is_constant, simulate
 from tideworth.optim.uncertainty.statistics import RATES_OF_RETURN
 from tideworth.studies.analysis.market import design_notes
+from tideworth.studies.analysis.returns_risk import (
+    MISSED_RETURN,
+    MONEY_BACK,
+    SPARE_COVER,
+    real_rate,
+    risk_outputs,
+)
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import (
     currents_sentence,
@@ -47,7 +53,6 @@ FARM_OUTPUTS = [
 ]
 DEBT_OUTPUTS = ["min_dscr", "equity_irr"]
 STRIKE = "strike_price_eur_per_mwh"
-SPARE_COVER = "cover less 1"
 RETURNS = ("irr", "equity_irr", "payback_years")
 WIDEST_ERROR = 0.01  # of a quantile, as a share of the range from q10 to q90
 HYDROGEN_OUTPUTS = ["lcoh_eur_per_kg", "lcoh_net_eur_per_kg", "hydrogen_kg_per_year"]
@@ -71,6 +76,11 @@ class Uncertainty(Study):
         The chance that NPV is negative, from 0 to 1.
     loss_probability_error
         The standard error of that chance.
+    missed_return_probability
+        The chance that the project misses the case's own discount rate. `loss_probability` judges
+        each draw by its own, if that rate is uncertain.
+    capital_loss_probability
+        The chance that the project does not even get its money back, in real terms.
     cover_under_one_probability
         The chance that in some year the cash does not cover the debt service. NaN without debt.
     inputs
@@ -101,6 +111,8 @@ class Uncertainty(Study):
     outputs: pd.DataFrame
     loss_probability: float
     loss_probability_error: float
+    missed_return_probability: float
+    capital_loss_probability: float
     cover_under_one_probability: float
     inputs: pd.DataFrame
     currents: str
@@ -163,14 +175,6 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
     return notes
 
 
-def _outputs(
-    project: Project, names: Sequence[str], inputs: Mapping[str, Array]
-) -> dict[str, Array]:
-    """The simulation counts each output's negative draws, so cover is also given less 1."""
-    found: dict[str, Array] = model_outputs(project, names, inputs)
-    return found | ({SPARE_COVER: found["min_dscr"] - 1} if "min_dscr" in found else {})
-
-
 def _loan_notes(case: Case, draws: Mapping[str, Array]) -> list[Note]:
     values = case.values
     if not values["finance.debt_share"]:
@@ -213,9 +217,17 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
     # Without a contract the price needed says little that LCoE does not.
     strike = [] if case.values["finance.contract_years"] is None else [STRIKE]
     names = unique(strike, FARM_OUTPUTS, hydrogen, [case.plan.drawn_objective], debt)
-    found = simulate(partial(_outputs, case.project, names), sampler, samples, case.seed, runner)
-    npv, cover = found.statistics["npv_eur"], found.statistics.pop(SPARE_COVER, None)
-    found.draws.pop(SPARE_COVER, None)
+    found = simulate(
+        partial(risk_outputs, case.project, names, real_rate(case)),
+        sampler,
+        samples,
+        case.seed,
+        runner,
+    )
+    npv, chances = found.statistics["npv_eur"], {}
+    for margin in {MISSED_RETURN, MONEY_BACK, SPARE_COVER} & found.statistics.keys():
+        chances[margin] = found.statistics.pop(margin)["negative_share"]
+        del found.draws[margin]
     outputs = pd.DataFrame.from_dict(found.statistics, orient="index").rename_axis("output")
     drawn = [
         name for name in (STRIKE, "lcoe_eur_per_mwh", "npv_eur", "lcoh_eur_per_kg") if name in names
@@ -228,7 +240,9 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
         outputs=outputs.drop(columns=["negative_share", "negative_share_error"]),
         loss_probability=npv["negative_share"],
         loss_probability_error=npv["negative_share_error"],
-        cover_under_one_probability=cover["negative_share"] if cover else np.nan,
+        cover_under_one_probability=chances.get(SPARE_COVER, np.nan),
+        missed_return_probability=chances[MISSED_RETURN],
+        capital_loss_probability=chances[MONEY_BACK],
         inputs=input_table(case, spreads),
         currents=currents_sentence(case),
         debt_cover=_debt_cover(case, found.statistics["aep_mwh"]),

@@ -3,6 +3,7 @@
 import base64
 import threading
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import jinja2
 from tideworth import model, studies
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.notes import Kind, gravest_first
+from tideworth.studies.analysis.recommendation import recommend
 from tideworth.studies.analysis.search_space import foundations
 from tideworth.studies.case.build import Case
 from tideworth.studies.json_values import plain
@@ -21,7 +23,7 @@ from tideworth.studies.report.formats import capital, describe_design, show, sho
 from tideworth.studies.report.page import TEMPLATES as REPORT_TEMPLATES
 from tideworth.studies.report.page import report_html
 from tideworth.studies.report.plotting import render
-from tideworth.studies.report.sections import costs, verdict
+from tideworth.studies.report.sections import advice, costs, verdict
 from tideworth.studies.report.sections.by_command import sections
 from tideworth.studies.results.readable import readable
 
@@ -34,6 +36,7 @@ TEMPLATES = REPORT_TEMPLATES.overlay(
         [jinja2.FileSystemLoader(Path(__file__).parent), REPORT_TEMPLATES.loader]
     )
 )
+ADVICE_DRAWS = 2048
 _DRAWING = threading.Lock()  # matplotlib's style is global, so only one thread may draw at a time
 
 
@@ -60,8 +63,14 @@ def page(draft: Draft) -> str:
         name=readable(case.name),
         description=readable(case.settings["description"] or ""),
         design=[control for control in draft.inputs if control.name.startswith("design.")],
-        others=[control for control in draft.inputs if not control.name.startswith("design.")],
+        others=[
+            control
+            for control in draft.inputs
+            if not control.name.startswith(("design.", "finance."))
+        ],
         held=held,
+        offer=offer(case),
+        deal=[control for control in draft.inputs if control.name.startswith("finance.")],
         quotes=draft.quotes.values(),
         quoted=bool(case.quotes),
     )
@@ -71,18 +80,18 @@ def _key_points(results: Data, spread: Data, cost: str) -> list[KeyPoint]:
     def likely(name: str) -> str:
         found = spread["outputs"][name]
         if found["q10"] is None:
-            return "No draw gives it a value"
+            return "It has no value in any case that was tried"
         if found["constant"]:
             return "No varied input moves it"
         return f"80\u00a0% range: {formats.span(found['q10'], found['q90'], formats.unit_of(name))}"
 
+    rate = show("finance.discount_rate", results["cash_flow_inputs"]["discount_rate"])
     return [
         KeyPoint(title(cost), show(cost, results[cost]), likely(cost)),
         KeyPoint(
-            "Chance of a loss",
-            capital(formats.rough_chance(spread["loss_probability"])),
-            f"{capital(formats.chance(spread['loss_probability'], spread['samples']))} of "
-            f"{spread['samples']:,} draws",
+            f"Misses a {rate} return",
+            capital(formats.rough_chance(spread["missed_return_probability"])),
+            f"Money not got back: {formats.rough_chance(spread['capital_loss_probability'])}",
         ),
         KeyPoint("NPV", show("npv_eur", results["npv_eur"]), likely("npv_eur")),
     ]
@@ -130,6 +139,34 @@ def _quote_hints(case: Case, results: Data) -> dict[str, str]:
     return hints
 
 
+def _advice(case: Case) -> tuple[str, str]:
+    """For the turbine on the page, at several sizes. It takes fewer draws than the memo's."""
+    decision = plain(recommend(case, {}, case, ADVICE_DRAWS)[0])
+    limit = advice.walk_away(decision)
+    figure = "" if decision["recommendation"] == "stop" else f"{limit.topic}: {limit.figure}. "
+    return advice.headline(decision), f"{advice.reasons(decision)} {figure}{limit.text}"
+
+
+@lru_cache(maxsize=1)
+def offer(case: Case) -> str:
+    """The best design in a few words, by the quick search, unless the page opens on it."""
+    try:
+        best = studies.optimise(
+            case.changed({"search.method": "zoom", "search.objective": case.plan.objective})
+        )
+    except model.InputError:
+        return ""
+    name = case.plan.objective
+    own, found = model.evaluate(case).select([name])[name], best.results.outputs[name]
+    if abs(found - own) <= 1e-3 * abs(own):
+        return ""
+    foundation = best.results.design["design.foundation"]
+    return (
+        f"The page opens on the case's own design. The memo is about the one with the best "
+        f"{OUTPUTS[name].label}: a {foundation} farm of about {advice.size(best.results.design)}."
+    )
+
+
 def answer(case: Case) -> Answer:
     evaluation, uncertainty = studies.evaluate(case), studies.uncertainty(case)
     results, spread = evaluation.summary(), uncertainty.summary()
@@ -145,8 +182,8 @@ def answer(case: Case) -> Answer:
         warnings = readable(gravest_first(unique(evaluation.notes, uncertainty.notes)))
         html = {
             "lead": parts.lead(
-                verdict.lead(as_run) if evaluation.feasible else "This design is infeasible.",
-                capital(describe_design(results["design"])),
+                *_advice(case) if evaluation.feasible else ("This design is infeasible.", ""),
+                f"Below: {describe_design(results['design'])}. {verdict.terms(as_run)}",
             ),
             "key_points": parts.key_points(_key_points(results, spread, cost)),
             "tables": parts.tables(

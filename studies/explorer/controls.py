@@ -25,6 +25,14 @@ _INPUTS: dict[str, tuple[str, tuple[float, float, float]]] = {
     "demand.price_eur_per_mwh": ("Local price", (0, 800, 5)),
     "hydrogen.price_eur_per_kg": ("Hydrogen price", (0, 40, 0.5)),
     "finance.discount_rate": ("Discount rate", (0, 15, 0.25)),
+    "finance.contract_years": ("Contract", (0, 30, 1)),
+    "finance.construction_years": ("Building", (0, 5, 1)),
+    "finance.tax_rate": ("Tax", (0, 50, 1)),
+    "finance.grant_eur": ("Grant", (0, 200, 1)),
+    "finance.grant_share": ("Grant, of CapEx", (0, 100, 1)),
+    "finance.debt_share": ("Loan, of CapEx", (0, 90, 1)),
+    "finance.debt_rate": ("Interest", (0, 15, 0.25)),
+    "finance.debt_cover": ("Cover asked", (1, 3, 0.05)),
     "steel.price_factor": ("Steel price", (0.5, 2, 0.05)),
     "maintenance.failure_rate_factor": ("Failure rates", (0, 3, 0.05)),
     "resource.speed_factor": ("Current speed", (0.7, 1.3, 0.01)),
@@ -98,7 +106,7 @@ def _remark(case: Case, name: str) -> str:
 
 
 def _input(case: Case, name: str) -> Control:
-    row, value = PARAMETERS[name], case.values[name]
+    row, value = PARAMETERS[name], case.values[name] or 0
     label, (low, high, step) = _INPUTS[name]
     unit, scale = row.unit, 1.0
     if row.is_money:
@@ -106,6 +114,8 @@ def _input(case: Case, name: str) -> Control:
         # Scale the slider by a power of ten to suit the currency, such as 100 for yen.
         size = 10.0 ** round(math.log10(1 / scale))
         low, high, step = low * size, high * size, step * size
+        if row.unit == "€":
+            unit, scale = case.currency.unit("M€"), 1e6 * scale
     elif row.is_fraction:
         unit, scale = "%", 0.01
     elif not unit and not row.whole:
@@ -122,7 +132,7 @@ def held_by(case: Case) -> dict[str, str]:
     device = case.settings["design.device"]
     held = {}
     for name in ("design.turbines", "design.rotor_diameter_m", "design.rated_power_kw"):
-        if name != "design.turbines" and case.power_curve is not None:
+        if name != "design.turbines" and case.power_curve and case.power_coefficients is None:
             held[name] = "power curve"
         elif why_fixed(case, name):
             held[name] = "positions"
@@ -133,11 +143,13 @@ def held_by(case: Case) -> dict[str, str]:
 
 def input_controls(case: Case) -> list[Control]:
     foundation = case.values["design.foundation"]
+    # A case with no grant is offered one as a share, which cannot favour a small farm.
+    unset_grant = "finance.grant_share" if case.values["finance.grant_eur"] is None else None
     names = [
         name
         for name in _INPUTS
         if name not in held_by(case)
-        and case.values[name] is not None
+        and (case.values[name] is not None or name == unset_grant)
         and (case.has_electrolyser or not name.startswith((ELECTROLYSER, "hydrogen.")))
     ]
     # An input that the cost method never reads gets no control, as with steel under top-down.

@@ -143,6 +143,7 @@ class Draft:
             name_in_currency(control.name, code): control.number(self.texts[control.name])
             for control in self.inputs
             if PARAMETERS[control.name].is_money
+            and PARAMETERS[control.name].unit != "€"  # a sum is typed in millions
             and control.name in changes.keys() - self.found.keys()
         }
         document = readable(overridden(case.document, prices))

@@ -1,9 +1,10 @@
 """Numbers and names as they are printed."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS, read_rows
@@ -15,6 +16,7 @@ from tideworth.studies.currencies import EURO, Currency, currency_of
 COLUMN_UNITS = {row["name"]: row["unit"] for row in read_rows(DATA / "columns.csv")}
 UNDEFINED = "undefined"
 _THOUSANDFOLD = {"kW": "MW", "MWh/year": "GWh/year", "kg/year": "t/year"}
+_SUMS = (("bn", 1e9), ("m", 1e6), ("k", 1e3))
 _ACRONYMS = {"capex": "CapEx", "opex": "OpEx", "dscr": "DSCR", "lcoe": "LCoE", "npv": "NPV"}
 
 
@@ -70,18 +72,26 @@ def trimmed(value: Any, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def _money(value: float, unit: str, write: Callable[[float], str]) -> str:
+    """`value` is in the currency shown, and `unit` in euros."""
+    before, _, per = unit.partition("€")
+    if before:  # a unit of the user's own, such as M€
+        return f"{write(value)}\u00a0{currency().unit(unit)}"
+    suffix = ""
+    if per in ("", "/year", "/MW", "/MW/year") and abs(value) >= 1e4:
+        suffix, size = next((s, n) for s, n in _SUMS if abs(value) >= 0.9995 * n)
+        value /= size
+    return currency().amount(write(value) + suffix, per)
+
+
 def quantity(value: float | None, unit: str, digits: int = 3) -> str:
     if value is None:
         return UNDEFINED
     if unit == "%":
         return f"{number(round(100 * value, 12), digits)}\u00a0%"
     if "€" in unit:
-        value *= converted(unit)[1]
-        if unit in ("€", "€/year", "€/MW", "€/MW/year") and abs(value) >= 1e4:
-            prefix, size = ("M", 1e6) if abs(value) >= 999_500 else ("k", 1e3)
-            value, unit = value / size, prefix + unit
-        unit, _ = converted(unit)
-    elif unit in _THOUSANDFOLD and abs(value) >= 1e4:
+        return _money(value * converted(unit)[1], unit, partial(number, digits=digits))
+    if unit in _THOUSANDFOLD and abs(value) >= 1e4:
         value, unit = value / 1e3, _THOUSANDFOLD[unit]
     return f"{number(value, digits)}\u00a0{unit}".rstrip("\u00a0")
 
@@ -93,8 +103,10 @@ def rough(value: float | None, unit: str) -> str:
 
 
 def span(low: float, high: float, unit: str) -> str:
-    """Such as "284 to 326 €/MWh", with the unit once if both ends share it."""
+    """Such as "€284 to €326/MWh", with the unit once if both ends share it."""
     first, second = quantity(low, unit), quantity(high, unit)
+    if "€" in unit:
+        return f"{first.removesuffix(unit.partition('€')[2])} to {second}"
     figure, _, first_unit = first.partition("\u00a0")
     _, _, second_unit = second.partition("\u00a0")
     return f"{figure if first_unit == second_unit else first} to {second}"
@@ -134,6 +146,8 @@ def show(name: str, value: Any) -> str:
         if PARAMETERS[name].is_fraction:
             return f"{trimmed(100.0 * value, 3)}\u00a0%"
         unit, factor = converted(PARAMETERS[name].unit)
+        if PARAMETERS[name].is_money:
+            return _money(value * factor, PARAMETERS[name].unit, trimmed)
         return f"{trimmed(value * factor)}\u00a0{unit}".rstrip("\u00a0")
     return trimmed(value)
 

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from .blocks import Chart, Data, Grid, Section
-from .sections import memo, verdict
+from .sections import advice, memo, verdict
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -37,7 +37,10 @@ def _answer(summary: Data) -> dict[str, Any]:
         return {"summary": summary, "lead": "", "key_points": []}
     return {
         "summary": summary,
-        "lead": verdict.lead(summary),
+        "lead": advice.headline(summary["decision"]),
+        "reasons": advice.reasons(summary["decision"]),
+        "options": advice.options_grid(summary["decision"]),
+        "terms": verdict.terms(summary),
         "key_points": verdict.key_points(summary),
     }
 

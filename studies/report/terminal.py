@@ -16,7 +16,7 @@ from tideworth.studies.report.sections.by_command import sections
 
 from .blocks import Data, Grid, Section
 from .formats import shown_in
-from .sections import design, verdict
+from .sections import advice, memo, verdict
 
 
 class _Console(Console):
@@ -50,8 +50,9 @@ def show_result(summary: Data) -> None:
         console.print(_text(summary["name"], "bold"))
     with shown_in(summary):
         if summary["command"] == "run":
-            table = design.search_blocks(summary["optimise"])[-1]
-            parts = [Section("", [*verdict.sentences(summary), table])]
+            lead, *rest = verdict.sentences(summary)
+            options = advice.options_grid(summary["decision"])
+            parts = [Section("", [lead, options, *rest, memo.rivals_grid(summary)])]
         else:
             parts = sections(summary)
     for block in (block for part in parts for block in part.blocks):

@@ -6,6 +6,7 @@ from tideworth.studies.report.blocks import Data, Grid, Section
 from tideworth.studies.report.formats import capital, number, quantity, trimmed
 
 from . import (
+    advice,
     compare,
     context,
     costs,
@@ -33,7 +34,14 @@ def _evaluate(data: Data) -> list[Section]:
         costs.costs_section(data),
         *hydrogen.hydrogen_sections(data),
         deal.deal_section(data),
-        Section("Cash flow", [deal.terms_sentence(data), *finance.cash_flow_grids(data, False)]),
+        Section(
+            "Cash flow",
+            [
+                deal.terms_sentence(data),
+                *finance.closing_early(data),
+                *finance.cash_flow_grids(data, False),
+            ],
+        ),
     ]
 
 
@@ -102,14 +110,10 @@ def _benchmark(data: Data) -> list[Section]:
 
 
 def _sensitivity(data: Data) -> list[Section]:
-    step = information.next_step(data)
-    worth = [
-        f"{step.topic}: {step.figure}. {step.text}",
-        *information.information_blocks(data, False),
-    ]
     return [
+        Section("The recommendation", advice.advice_blocks(data)),
         Section("Sensitivity", [*risk.sensitivity_blocks(data), *decisions.stress_blocks(data)]),
-        Section("What to find out", worth),
+        Section("What to find out", information.information_blocks(data, False)),
     ]
 
 

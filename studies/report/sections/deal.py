@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column, output_grid
 from tideworth.studies.report.formats import (
-    capital,
     counted,
     listed,
     money_axis,
@@ -128,9 +127,9 @@ def cover_risk(spread: Data) -> list[str]:
     if (chance := spread["cover_under_one_probability"]) is None:
         return []
     return [
-        f"{capital(rough_chance(chance))} is the chance that in some year the cash does not cover "
-        "the debt service. It is the risk of signing the loan on today's figures, and quotes and "
-        "a survey of the currents would lower it."
+        "The chance that in some year the cash does not cover the debt service is "
+        f"{rough_chance(chance)}. It is the risk of signing the loan on today's figures, and "
+        "quotes and a survey of the currents would lower it."
     ]
 
 

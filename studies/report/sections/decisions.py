@@ -32,6 +32,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BARS = 8
+FACTORS = {
+    "resource.speed_factor": ("slower", "faster"),
+    "maintenance.failure_rate_factor": ("lower", "higher"),
+    "equipment.cost_factor": ("cheaper", "dearer"),
+    "steel.price_factor": ("cheaper", "dearer"),
+}
 
 
 def _chances(rows: list[Data], ax: "Axes") -> None:
@@ -90,9 +96,7 @@ def robust_blocks(data: Data) -> list[str | Grid | Chart]:
     ]
     blocks.append(comparison_grid("The robust and the nominal optimum", pair))
     if len(rows) > 1:
-        caption = (
-            f"How often each foundation's best design has the best {label(output)}, over the draws."
-        )
+        caption = f"How often each foundation's best design has the best {label(output)}."
         blocks.append("Expected regret is how far a design falls behind the best, on average.")
         blocks.append(
             Chart("chance-best", caption, partial(_chances, rows), bars_height_in(len(rows), 0.4))
@@ -108,8 +112,8 @@ def _tornado(data: Data, rows: list[Data], ax: "Axes") -> None:
         bar_rows(ax, [title(row["input"]) for row in rows]),
     )
     for key, name, colour in (
-        ("at_low", "Input at q10", BLUE),
-        ("at_high", "Input at q90", ORANGE),
+        ("at_low", "Input low", BLUE),
+        ("at_high", "Input high", ORANGE),
     ):
         ax.barh(
             places,
@@ -125,15 +129,21 @@ def _tornado(data: Data, rows: list[Data], ax: "Axes") -> None:
     legend_above(ax)
 
 
+def _in_words(name: str, value: float) -> str:
+    """A factor on an assumption reads best as a change to it."""
+    if name not in FACTORS:
+        return show(name, value)
+    if abs(value - 1) < 5e-4:
+        return "as assumed"
+    return f"{quantity(abs(value - 1), '%', 2)} {FACTORS[name][value > 1]}"
+
+
 def _break_even(row: Data) -> tuple[str, ...]:
-    value = "never" if row["value"] is None else show(row["input"], row["value"])
+    name = row["input"]
+    value = "never" if row["value"] is None else _in_words(name, row["value"])
     jump = " (in a jump)" if row["value"] is not None and not row["exact"] else ""
-    return (
-        capital(row["event"]),
-        title(row["input"]),
-        show(row["input"], row["case_value"]),
-        value + jump,
-    )
+    what = title(name).removesuffix(" factor").replace("Common failure rate", "Failure rates")
+    return capital(row["event"]), what, _in_words(name, row["case_value"]), value + jump
 
 
 def stress_blocks(data: Data) -> list[str | Grid | Chart]:
@@ -146,7 +156,7 @@ def stress_blocks(data: Data) -> list[str | Grid | Chart]:
     output, rows = data["tornado_output"], inputs[:MOST_BARS]
     blocks: list[str | Grid | Chart] = []
     if data["tornado_base"] is not None:
-        caption = f"Tornado: {label(output)} as one input moves from its q10 to its q90."
+        caption = f"{title(output)} as one input at a time crosses its 80\u00a0% range."
         blocks.append(
             Chart(
                 "tornado", caption, partial(_tornado, data, rows), bars_height_in(len(rows), 0.34)
@@ -169,8 +179,8 @@ def stress_blocks(data: Data) -> list[str | Grid | Chart]:
             ends,
             folded=True,
         ),
-        "Each break-even value moves one input and holds the designs and all else fixed. A factor "
-        "of 1 is the case as it stands, and “never” means not within the input's allowed range.",
+        "Each break-even value moves one input and holds the designs and all else fixed. "
+        "“Never” means not within the input's allowed range.",
         Grid(
             "Break-even values",
             ("Event", "Input", "In the case", "Break-even"),
@@ -222,5 +232,7 @@ def needed_grid(data: Data) -> Grid:
     """A table of the input values at which NPV is zero."""
     rows = [_break_even(row)[1:] for row in data["break_even"] if row["event"] == "NPV is zero"]
     return Grid(
-        "NPV is zero if any one of these holds", ("Input", "In the case", "Break-even"), rows
+        "On the central figures, NPV is zero if any one of these holds",
+        ("Input", "In the case", "Break-even"),
+        rows,
     )

@@ -16,8 +16,10 @@ from tideworth.studies.report.blocks import (
 )
 from tideworth.studies.report.formats import (
     axis,
+    counted,
     listed,
     money_axis,
+    quantity,
     show,
     span,
     unit_of,
@@ -82,6 +84,16 @@ def sold_at(run: Data, drawn: bool = False) -> str:
     if not inputs["finance.price_escalation_rate"]["value"]:
         return listed(prices)
     return f"{listed(prices)}, changing by {assumed(run, 'finance.price_escalation_rate')} a year"
+
+
+def closing_early(results: Data) -> list[str]:
+    if not (closure := results["early_closure"]):
+        return []
+    years = counted(closure["after_years"], "year")
+    return [
+        f"The farm loses money after {years} of operation. Closing it then would add "
+        f"{quantity(closure['gain_eur'], '€', 2)} to NPV, which the figures here do not count."
+    ]
 
 
 def cash_flow_grids(results: Data, folded: bool) -> list[Grid]:

@@ -26,11 +26,9 @@ def worthwhile(sensitivity: Data) -> dict[str, Data]:
 
 
 def next_step(sensitivity: Data) -> KeyPoint:
-    topic, decision = "What to find out first", sensitivity["decision"]
+    topic = "What to find out first"
     if not (studies := worthwhile(sensitivity)):
-        course = f"to build ({decision['choice']})" if decision["build"] else "not to build"
-        text = f"No single study is likely to change the decision, which is {course}."
-        return KeyPoint(topic, "Nothing", text)
+        return KeyPoint(topic, "Nothing", "No single study is likely to change the choice.")
     first, *others = studies
     text = (
         f"It is worth at most about {rough(studies[first]['value_eur'], '€')}, which is the gain "
@@ -59,19 +57,14 @@ def _bars(studies: dict[str, Data], ax: "Axes") -> None:
     ax.set(xlabel=x_label, xlim=(0, None))
 
 
-def decision_sentence(sensitivity: Data) -> str:
-    decision = sensitivity["decision"]
-    text = (
-        f"Over the draws, the best choice ({decision['choice']}) has an expected NPV of "
-        f"{rough(decision['expected_npv_eur'], '€')}, so on what is known it "
-        f"{'is' if decision['build'] else 'is not'} worth building."
-    )
+def information_sentence(sensitivity: Data) -> str:
+    point = next_step(sensitivity)
     if not worthwhile(sensitivity):
-        return text
+        return point.text
     return (
-        f"{text} Knowing everything first would be worth "
-        f"{rough(decision['perfect_information_eur'], '€')}. The values of studies do not add up, "
-        "and much of a quote's value is what it hints about the other costs."
+        f"Of single studies, the most valuable is {point.figure[0].lower()}{point.figure[1:]}. "
+        f"{point.text} These values suppose a study that leaves no doubt and takes no time, and a "
+        "farm that is not resized. They do not add up."
     )
 
 
@@ -82,7 +75,7 @@ def information_blocks(sensitivity: Data, folded: bool) -> list[str | Grid | Cha
     ]
     if not rows:
         return []
-    blocks: list[str | Grid | Chart] = [decision_sentence(sensitivity)]
+    blocks: list[str | Grid | Chart] = [information_sentence(sensitivity)]
     if studies := worthwhile(sensitivity):
         caption = "The most that each study is worth, give or take two standard errors."
         height_in = bars_height_in(min(len(studies), MOST_BARS), 0.34)

@@ -97,7 +97,13 @@ def _walk(rows: list[Data], ax: "Axes") -> None:
     x_label, factor = axis(LCOE)
     lcoe = np.array(column(rows, LCOE, factor))
     texts = [number(lcoe[0]), *(f"{round(step):+,}" for step in np.diff(lcoe)), number(lcoe[-1])]
-    steps(ax, [*(row["step"] for row in rows), "The market"], lcoe, texts, rise_is_good=False)
+    steps(
+        ax,
+        ["Published costs", *(row["step"] for row in rows[1:]), "Today's market"],
+        lcoe,
+        texts,
+        rise_is_good=False,
+    )
     ax.set_xlabel(x_label)
 
 
@@ -117,8 +123,8 @@ def market_section(run: Data) -> Section:
     blocks: list[str | Grid | Chart] = [price_chart(run), projects_chart(run)]
     if (walk := run["walk"]) and all(row[LCOE] is not None for row in walk):
         caption = (
-            "This design's LCoE, from the assumptions of Petri's paper to the market's. Each "
-            "step's size depends on those before it."
+            "This design's LCoE, from the costs of a published study to those of real projects. "
+            "Each step's size depends on those before it."
         )
         blocks.append(
             Chart("walk", caption, partial(_walk, walk), bars_height_in(len(walk) + 1, 0.32))

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from tideworth.studies.report.blocks import Chart, Data, Section, charts_of
-from tideworth.studies.report.formats import quantity
+from tideworth.studies.report.blocks import Chart, Data, Grid, Section, charts_of
+from tideworth.studies.report.formats import capital, quantity, show, span, title, unit_of
 
 from . import (
+    advice,
     compare,
     context,
     costs,
@@ -56,6 +57,39 @@ def _details(run: Data) -> list[Section]:
     return [*parts, context.assumptions_section(run)]
 
 
+def rivals_grid(run: Data) -> Grid:
+    """Each foundation against the best.
+
+    All are in regular rows, so only the differences are shown.
+    """
+    objective = run["optimise"]["objective"]
+    rows = [row for row in run["optimise"]["by_foundation"] if row["feasible"]]
+    best, design = rows[0][objective], run["optimise"]["results"]["design"]
+
+    def cells(row: Data) -> list[str]:
+        own, gap = design | {k: v for k, v in row.items() if v is not None}, row[objective] - best
+        behind = ("+" if gap > 0 else "") + quantity(gap, unit_of(objective), 2)
+        rotor = [
+            show(key, own[key]) for key in ("design.rotor_diameter_m", "design.rated_power_kw")
+        ]
+        count = f"{own['design.turbines']:.0f}"
+        return [capital(row["choice"]), count, *rotor, "the best" if row is rows[0] else behind]
+
+    table = list(map(cells, rows))
+    table[0][3] = show("design.rated_power_kw", run["results"]["design"]["design.rated_power_kw"])
+    header = ("", "Turbines", "Rotor", "Rating", title(objective))
+    return Grid("The best design on each foundation", header, table)
+
+
+def _risk_sentence(run: Data) -> str:
+    results, npv = run["results"], run["uncertainty"]["outputs"]["npv_eur"]
+    return (
+        f"The {advice.size(results['design'])} farm's NPV is {show('npv_eur', results['npv_eur'])} "
+        f"on the central figures, and its 80\u00a0% range is {span(npv['q10'], npv['q90'], '€')}. "
+        f"It {risk.shortfall_chances(run['uncertainty'], results)}"
+    )
+
+
 def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
     def pick(*names: str, most: int = 2) -> list[Chart]:
         """Take the first `most` of these charts that exist and have not been shown above."""
@@ -68,8 +102,8 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
     elif results["demand_mwh"] or results["hydrogen_kg_per_year"]:
         # Show LCoE, since a strike price would put every cost on the exports alone.
         price = "distribution"
-    where = pick("layout-map", "resource-map", "distribution-npv_eur", most=1)
-    parts = [Section(FIRST_PAGE, [*where, *pick(price, "market", most=1)])]
+    first = [*advice.sizes_charts(indices), *pick(price, "market", most=1)]
+    parts = [Section(FIRST_PAGE, first)]
     mean, peak = (quantity(run["resource"][f"{k}_speed_m_s"], "m/s") for k in ("mean", "peak"))
     speeds = f"The currents, as read, have a mean of {mean} and a peak of {peak}."
     parts += [
@@ -79,18 +113,26 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
                 " ".join(
                     [speeds, run["uncertainty"]["currents"], *layout.slowing(results)]
                 ).replace("  ", " "),
-                *pick("resource-speeds", "energy-losses", "resource-year"),
+                *pick("energy-losses", "layout-map", "resource-map", "resource-speeds"),
                 *layout.track_record_blocks(results),
             ],
         ),
         Section(
             "The choice of design",
-            [*design.search_blocks(run["optimise"])[1:], *pick("array-size", "chance-best")],
+            [
+                *design.search_blocks(run["optimise"])[1:-1],
+                rivals_grid(run),
+                *pick("array-size", "chance-best"),
+            ],
         ),
         Section(
-            "Costs", [costs.costs_sentence(results), costs.basis_grid(results), *pick("capex")]
+            "Costs",
+            [
+                costs.costs_sentence(results),
+                costs.basis_grid(results),
+                *pick("capex", "real-projects"),
+            ],
         ),
-        Section("Against real projects", pick("real-projects", "walk", "market", "opex")),
     ]
     if results["hydrogen_kg_per_year"]:
         parts.append(
@@ -99,11 +141,11 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
     parts.append(deal.deal_section(results, run["uncertainty"]))
     spreads = pick("distribution-npv_eur", "tornado", "distribution")
     parts += [
-        Section("Risk", [risk.draws_sentence(run["uncertainty"]), *spreads]),
+        Section("Risk", [_risk_sentence(run), *finance.closing_early(results), *spreads]),
         Section(
             "What would change the decision",
             [
-                information.decision_sentence(indices),
+                information.information_sentence(indices),
                 decisions.needed_grid(indices),
                 *pick("information", "cumulative-npv", most=1),
             ],

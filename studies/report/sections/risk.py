@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from tideworth.model.catalogue import OUTPUTS
 from tideworth.studies.report.blocks import Chart, Data, Grid, column, scaled_row
 from tideworth.studies.report.formats import (
     axis,
@@ -12,6 +13,7 @@ from tideworth.studies.report.formats import (
     label,
     number,
     quantity,
+    rough_chance,
     show,
     title,
     unit_of,
@@ -33,6 +35,24 @@ if TYPE_CHECKING:
 MOST_BARS = 8
 
 
+def exceedance(output: str, quantile: str) -> str:
+    """A lender's name for a quantile: P90 is the figure that is bettered nine times in ten."""
+    share = int(quantile.removeprefix("q"))
+    return f"P{share if OUTPUTS[output].better == 'lower' else 100 - share}"
+
+
+def shortfall_chances(chances: Data, results: Data) -> str:
+    """The end of a sentence about a farm."""
+    rate = show("finance.discount_rate", results["cash_flow_inputs"]["discount_rate"])
+    missed, lost = (
+        rough_chance(chances[f"{k}_probability"]) for k in ("missed_return", "capital_loss")
+    )
+    return (
+        f"has a chance of {missed} of missing a {rate} return, and {lost} of not getting the money "
+        "back."
+    )
+
+
 def _histogram(data: Data, output: str, ax: "Axes") -> None:
     rows, found = [r for r in data["histograms"] if r["output"] == output], data["outputs"][output]
     x_label, factor = axis(output)
@@ -47,19 +67,24 @@ def _histogram(data: Data, output: str, ax: "Axes") -> None:
         ax.axvline(
             place, ymax=0.86, color=INK, linewidth=1, linestyle="-" if name == "q50" else "--"
         )
-        text = f"{name}\n{number(place)}"
+        text = f"{exceedance(output, name)}\n{number(place)}"
         ax.text(place, 0.87, text, transform=ax.get_xaxis_transform(), ha=side, fontsize=9)
     ax.locator_params("x", nbins=6)
-    ax.set(xlabel=x_label, ylabel="Share of draws (%)", ylim=(0, 1.2 * max(shares)))
+    ax.set(xlabel=x_label, ylabel="Chance (%)", ylim=(0, 1.2 * max(shares)))
 
 
 def draws_sentence(data: Data) -> str:
     samples, errs = data["samples"], any(name.startswith("model_error.") for name in data["inputs"])
+    missed, lost = (
+        chance(data[f"{k}_probability"], samples) for k in ("missed_return", "capital_loss")
+    )
     return (
         f"In {samples:,} draws of {counted(len(data['inputs']), 'uncertain input')}, the "
         f"share with a loss (a negative NPV) is {chance(data['loss_probability'], samples)}"
         + (". " if errs else ", without the model's own error. ")
-        + "A tenth of the draws fall below q10, half below q50 and nine tenths below q90."
+        + f"The case's own discount rate is missed in {missed}, and the money is not got back in "
+        f"{lost}. "
+        "A tenth of the draws fall below q10, half below q50 and nine tenths below q90."
     )
 
 
@@ -89,7 +114,8 @@ def uncertainty_blocks(data: Data, folded: bool = False) -> list[str | Grid | Ch
     charts = [
         Chart(
             "distribution" + ("" if name == "lcoe_eur_per_mwh" else f"-{name}"),
-            f"{title(name)} over the draws." + (" Losses are in red." if name == "npv_eur" else ""),
+            f"The range of {label(name)}. P90 is bettered nine times in ten."
+            + (" Shortfalls are in red." if name == "npv_eur" else ""),
             partial(_histogram, data, name),
         )
         for name in drawn

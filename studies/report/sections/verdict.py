@@ -1,4 +1,4 @@
-"""The report's first page: the answer, in plain sentences made from the numbers."""
+"""The memo's first page: the figures behind the advice, in plain sentences."""
 
 from tideworth.studies.report.blocks import Data, KeyPoint
 from tideworth.studies.report.formats import (
@@ -8,6 +8,7 @@ from tideworth.studies.report.formats import (
     label,
     listed,
     quantity,
+    rough,
     rough_chance,
     show,
     span,
@@ -15,21 +16,23 @@ from tideworth.studies.report.formats import (
     unit_of,
 )
 
+from . import advice
+from .deal import terms_sentence
 from .decisions import robust_sentence
 from .finance import assumed, sold_at
-from .information import next_step
 from .market import LCOE, STRIKE, auctions
-from .risk import by_importance, output_with_indices
+from .risk import by_importance, output_with_indices, shortfall_chances
 
 PRICES = {
     "finance.electricity_price_eur_per_mwh": "an electricity price",
     "hydrogen.price_eur_per_kg": "a hydrogen price",
 }
 _SIZES = ("design.turbines", "design.rotor_diameter_m", "design.rated_power_kw")
+BID = "bid_price_eur_per_mwh"
 
 
 def headline_cost(run: Data) -> str:
-    """The output that leads the report: the strike price, LCoE or LCoH, as suits the farm."""
+    """The price or levelised cost that the reader is after."""
     objective, results = run["optimise"]["objective"], run["results"]
     if objective.startswith("lcoh"):
         return str(objective)
@@ -47,67 +50,59 @@ def _range(run: Data, name: str) -> str:
     return span(found["q10"], found["q90"], unit_of(name))
 
 
-def _most_important(indices: Data, count: int) -> list[str]:
+def _weightiest(indices: Data, count: int) -> list[str]:
     return [
         f"{label(name)} ({quantity(min(found['ST'], 1.0), '%', 2)})"
         for name, found in by_importance(indices)[:count]
-        if found["ST"] > 0
+        if found["ST"] >= 0.005
     ]
 
 
 def _what_matters(run: Data) -> list[str]:
-    groups, alone = (run["sensitivity"][key] for key in ("groups", "groups_without_model_error"))
+    groups = run["sensitivity"]["groups"]
     output = output_with_indices(groups, headline_cost(run))
-    if not (weighty := _most_important(groups[output], 1 if alone else 3)):
+    if not (weighty := _weightiest(groups[output], 3)):
         return []
-    text = f"What matters most, by share of the variance of {label(output)}: {listed(weighty)}."
-    if alone and (inputs := _most_important(alone[output], 3)):
-        text += f" Among the inputs alone: {listed(inputs)}."
-    return [text]
+    return [f"The doubt in {label(output)} comes most from {listed(weighty)}."]
 
 
-def lead(run: Data) -> str:
-    """The opening sentence, on whether the farm pays.
+def terms(run: Data) -> str:
+    return f"The farm sells {sold_at(run, drawn=True)}. {terms_sentence(run['results'])}"
 
-    It reports the mean over the draws too, since the central figures leave out the risk.
-    """
-    central, mean = run["results"]["npv_eur"], run["uncertainty"]["outputs"]["npv_eur"]["mean"]
-    chance = run["uncertainty"]["loss_probability"]
-    outcome = {
-        (True, True): "pays" if chance < 0.05 else "pays on the central figures and on average",
-        (True, False): "pays on the central figures, but loses money on average",
-        (False, True): "does not pay on the central figures, but gains on average",
-        (False, False): "does not pay"
-        + ("" if chance > 0.95 else " on the central figures, nor on average"),
-    }[central >= 0, (mean or 0) >= 0]
-    return f"With {sold_at(run, drawn=True)}, this farm {outcome}."
+
+def _is_advised(run: Data) -> bool:
+    """Whether the advice is about the search's own farm."""
+    design = run["decision"]["design"]
+    return all(design.get(name, value) == value for name, value in run["results"]["design"].items())
 
 
 def _farm(run: Data) -> KeyPoint:
     results, objective = run["results"], run["optimise"]["objective"]
     p90_mwh = run["uncertainty"]["outputs"]["aep_mwh"]["q10"]
-    text = f"The best {label(objective)} comes from {describe_design(results['design'])}."
+    text = f"{capital(describe_design(results['design']))}."
     held = [label(name) for name in _SIZES if name not in run["design"]]
     if len(run["optimise"]["by_foundation"]) == 1 or "design.foundation" not in run["design"]:
         held.insert(0, "foundation")
     if held:
         text += f" The {listed(held)} {'were' if len(held) > 1 else 'was'} given, not searched."
     text += (
-        f" It yields {quantity(results['aep_mwh'] / 1000, 'GWh')} a year, and over "
-        f"{quantity(p90_mwh / 1000, 'GWh')} in nine draws out of ten (P90)."
+        f" It yields {quantity(results['aep_mwh'] / 1000, 'GWh')} a year, and "
+        f"{quantity(p90_mwh / 1000, 'GWh')} at P90, which is beaten nine times in ten."
     )
+    if not _is_advised(run) and run["decision"]["recommendation"] != "stop":
+        what = "The loan above and the pages" if results["debt_eur"] else "The pages"
+        text += f" {what} that follow are for this farm, though another size is worth more."
     robust, key = run["robust"], "design.foundation"
     if robust and robust["design"].get(key) != run["design"].get(key):
         text += f" {robust_sentence(robust)}"
     size = quantity(results["installed_kw"] / 1000, "MW")
     size += " and hydrogen" if results["hydrogen_capex_eur"] else ""
-    return KeyPoint(
-        "The farm", f"{size} for {show('capex_eur', results['project_capex_eur'])}", text
-    )
+    cost = show("capex_eur", results["project_capex_eur"])
+    return KeyPoint(f"The farm with the best {label(objective)}", f"{size} for {cost}", text)
 
 
 def _break_even_prices(run: Data) -> list[str]:
-    """The prices of electricity or hydrogen at which NPV is zero, each changed on its own."""
+    """The prices at which NPV is zero. Each alone is enough to break even."""
     return [
         f"{PRICES[row['input']]} of {quantity(row['value'], unit_of(row['input']))}"
         for row in run["sensitivity"]["break_even"]
@@ -118,42 +113,61 @@ def _break_even_prices(run: Data) -> list[str]:
 def _price(run: Data) -> KeyPoint:
     results, cost = run["results"], headline_cost(run)
     spread = run["uncertainty"]["outputs"][cost]
-    text = f"In eight draws out of ten it is from {_range(run, cost)}."
+    text = f"Its 80\u00a0% range is {_range(run, cost)}."
     if spread["constant"]:
         text = "No varied input moves it."
     elif spread["q10"] is None:
-        text = "No draw gives it a value."
+        text = "It has no value in any case that was tried."
     if cost == STRIKE:
         cleared = [row["low"] for row in auctions(run)]
         text = (
-            f"This price, held for {assumed(run, 'finance.contract_years')}, breaks even. "
-            f"{text} The UK's tidal auctions have cleared at "
-            f"{span(min(cleared), max(cleared), unit_of(cost))}, for 15 years. "
+            "On the central figures that farm breaks even at this price, held for "
+            f"{assumed(run, 'finance.contract_years')}. {text} The UK's tidal auctions have "
+            f"cleared at {span(min(cleared), max(cleared), unit_of(cost))}. "
             f"LCoE is {show(LCOE, results[LCOE])}."
         )
     elif prices := _break_even_prices(run):
-        text += f" On the central figures, the project breaks even at {', or at '.join(prices)}."
+        text += f" On the central figures, that farm breaks even at {', or at '.join(prices)}."
+    if results[BID] is not None:
+        text += f" With its loan, the price to bid is {show(BID, results[BID])}."
     return KeyPoint(title(cost), show(cost, results[cost]), text)
 
 
 def _risk(run: Data) -> KeyPoint:
-    spread = run["uncertainty"]
-    texts = [
-        f"NPV is {show('npv_eur', run['results']['npv_eur'])} on the central figures, and from "
-        f"{_range(run, 'npv_eur')} in eight draws out of ten.",
-        *_what_matters(run),
-    ]
+    decision, spread = run["decision"], run["uncertainty"]
+    course, farm = decision["recommendation"], advice.size(decision["design"])
+    worst_eur = decision["options"][course]["worst_tenth_eur"]
+    # For the search's own farm the Monte Carlo gives these chances too, and one figure must stand.
+    chances = shortfall_chances(spread if _is_advised(run) else decision, run["results"])
+    texts = [f"Built today, the {farm} farm {chances}"]
+    figure = "Nothing, if you stop"
+    if course == "build":
+        figure = rough(-worst_eur, "€") if worst_eur < 0 else "Little"
+        if worst_eur < 0:
+            texts.insert(0, "That is the mean shortfall in the worst tenth of outcomes.")
+    elif course == "find-out":
+        figure = f"{rough(decision['studies_cost_eur'], '€')} now"
+        if worst_eur < -2 * decision["studies_cost_eur"]:
+            texts.insert(0, f"Later, the worst tenth of outcomes loses {rough(-worst_eur, '€')}.")
+    if (cover := spread["cover_under_one_probability"]) is not None:
+        whose = "its" if _is_advised(run) else f"the {advice.size(run['results']['design'])} farm's"
+        texts.append(
+            f"The chance that {whose} cash fails to cover the loan is {rough_chance(cover)}."
+        )
+    texts += _what_matters(run)
     if not any(name.startswith("model_error.") for name in spread["inputs"]):
-        texts.append("These ranges leave out the model's own error.")
-    return KeyPoint(
-        "Chance of a loss", capital(rough_chance(spread["loss_probability"])), " ".join(texts)
-    )
+        texts.append("These figures leave out the model's own error.")
+    return KeyPoint("At risk", figure, " ".join(texts))
 
 
 def key_points(run: Data) -> list[KeyPoint]:
-    return [_farm(run), _price(run), _risk(run), next_step(run["sensitivity"])]
+    return [_risk(run), advice.walk_away(run["decision"]), _farm(run), _price(run)]
 
 
 def sentences(run: Data) -> list[str]:
     """The first page as plain text."""
-    return [lead(run), *(f"{f.topic}: {f.figure}. {f.text}" for f in key_points(run))]
+    return [
+        f"{advice.headline(run['decision'])} {advice.reasons(run['decision'])}",
+        f"The terms: {terms(run)}",
+        *(f"{point.topic}: {point.figure}. {point.text}" for point in key_points(run)),
+    ]

@@ -20,6 +20,24 @@ from .cash_sheet import add_cash_sheet
 from .exchange import renamed, table_in, value_in
 
 MOST_ROWS = 50_000  # of a sheet; the table's CSV file has every row
+# The tables that people read come first, in this order. Their names are those in a `run`.
+FOR_PEOPLE = {
+    "sensitivity_farms": "Each farm that the recommendation considered, with its expected NPV",
+    "results_outputs": "Energy, costs and returns on the central figures",
+    "results_sources_and_uses": "Who pays for building the farm, and what that goes on",
+    "results_cash_flow": "The cash flow by year, as values",
+    "results_cost_basis": "Each group of costs, and whether it is quoted or modelled",
+    "results_capex_breakdown_eur": "CapEx by item",
+    "results_opex_breakdown_eur_per_year": "OpEx by item",
+    "results_aep_breakdown_mwh": "From gross energy to net",
+    "results_track_record": "The same farm as designed, and as MeyGen has run",
+    "uncertainty_outputs": "The range of each result",
+    "uncertainty_debt_cover": "The loan's cover with the P50 and the P90 energy",
+    "sensitivity_break_even": "How far each assumption can move before the answer changes",
+    "sensitivity_value_of_information": "The most that each study is worth",
+    "optimise_by_foundation": "The best design on each foundation",
+    "_assumptions": "Every input, with its source",
+}
 
 
 def _single_values(
@@ -68,6 +86,14 @@ def _add_sheet(book: Workbook, name: str, header: list[str], rows: Iterable[Sequ
         sheet.append([cell(value) for value in row])
 
 
+def _purpose(table: str) -> tuple[int, str]:
+    """A table's place in the workbook, and what it holds."""
+    for place, (name, words) in enumerate(FOR_PEOPLE.items()):
+        if table in (name, name.partition("_")[2]):
+            return place, words
+    return len(FOR_PEOPLE), f"Workings: {table.replace('_', ' ')}"
+
+
 def workbook(summary: Data, tables: Mapping[str, pd.DataFrame]) -> bytes:
     book = Workbook(write_only=True)
     currency = currency_of(summary)
@@ -78,11 +104,13 @@ def workbook(summary: Data, tables: Mapping[str, pd.DataFrame]) -> bytes:
     sheets = {
         name: f"{number} {renamed(name, currency)}"[:31] for number, name in enumerate(tables, 1)
     }
+    guide = {name: _purpose(name) for name in tables}
+    tables = dict(sorted(tables.items(), key=lambda item: guide[item[0]][0]))
     contents = [
-        [sheets[name], name, min(len(table), MOST_ROWS), len(table)]
+        [sheets[name], name, min(len(table), MOST_ROWS), len(table), guide[name][1]]
         for name, table in tables.items()
     ]
-    _add_sheet(book, "contents", ["sheet", "table", "rows here", "rows in all"], contents)
+    _add_sheet(book, "contents", ["sheet", "table", "rows here", "rows in all", "holds"], contents)
     for name, table in tables.items():
         table = table.head(MOST_ROWS)
         if currency != EURO:

@@ -88,7 +88,7 @@ def test_deciding_on_the_quote_earns_what_it_was_said_to_be_worth(newest):
     case = newest.changed(
         {"finance.electricity_price_eur_per_mwh": 640, "sensitivity.samples": 8192}
     )
-    table, decision = next_steps(case, {}, case, HERE)
+    table, decision, _ = next_steps(case, {}, case, HERE)
     promised, error = table.loc["a turbine quote"]
     count, world = 2**17, {"uncertainty.samples": 2**17, "seed": 5}
     draws = studies.uncertainty(case.changed(world)).draws

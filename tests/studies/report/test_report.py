@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from tideworth import studies
-from tideworth.studies.report.formats import number, quantity
+from tideworth.studies.report.formats import number, quantity, rough
 from tideworth.studies.report.sections import verdict
 from tideworth.studies.report.sections.costs import costs_section
 from tideworth.studies.report.sections.decisions import robust_sentence
@@ -56,7 +56,9 @@ def leaves(node):
     [
         (number(99.996), "100"),
         (number(-1234.5), "−1,234"),
-        (quantity(999_700, "€"), "1.00\u00a0M€"),
+        (quantity(999_700, "€"), "€1.00m"),
+        (quantity(-2.5e9, "€"), "−€2.50bn"),
+        (quantity(306.2, "€/MWh"), "€306/MWh"),
         (quantity(0.0512, "%"), "5.12\u00a0%"),
     ],
 )
@@ -70,22 +72,32 @@ def test_the_first_screen_is_made_from_the_summary(folder):
         (folder / "report.html").read_text("utf-8"),
     )
     first = html.unescape(page[page.index("<header") : page.index("</header>")])
-    strike, ranks = (
+    decision, strike = (
+        summary["decision"],
         summary["uncertainty"]["outputs"]["strike_price_eur_per_mwh"],
-        summary["sensitivity"]["groups_without_model_error"]["lcoe_eur_per_mwh"],
     )
     for value in (summary["results"]["lcoe_eur_per_mwh"], strike["q10"], strike["q90"]):
         assert (f"{value:.1f}" if value < 100 else f"{value:,.0f}") in first
-    for group in sorted(ranks, key=lambda name: -ranks[name]["ST"])[:3]:
-        assert f"({100 * ranks[group]['ST']:#.2g}".rstrip(".") in first
     assert all(warning in first for warning in summary["warnings"])
-    assert ("does not pay" in first) is (summary["results"]["npv_eur"] < 0)
+    assert decision == summary["sensitivity"]["decision"]
+    assert decision["recommendation"] == "stop"
+    assert first.index("Stop. No farm") < first.index("The terms") < first.index("At risk")
+    assert rough(decision["options"]["build"]["expected_npv_eur"], "€") in first
+    for term in ("9\u00a0% a year", "before tax", "Building takes 2 years", "no grant"):
+        assert term in first
     assert "<img src=x" not in page
     assert first.count(quantity(summary["results"]["strike_price_eur_per_mwh"], "€/MWh")) == 1
-    assert first.count("<figure>") == 2
-    worth = summary["sensitivity"]["value_of_information"]
-    study = max(worth, key=lambda name: worth[name]["value_eur"])
-    assert (study[1:] if worth[study]["value_eur"] > 1e6 else "Nothing") in first
+
+
+def test_the_body_has_the_readers_words(folder):
+    page = (folder / "report.html").read_text("utf-8")
+    body = re.sub(
+        r"<aside.*?</aside>|base64,[^\"]+",
+        "",
+        page[page.index("<header") : page.index("Appendices")],
+        flags=re.S,
+    )
+    assert not re.findall(r"Petri|\bq[159]0\b|\bdraws\b|M€", body)
 
 
 def test_every_figure_is_on_the_page_once(folder):
@@ -100,12 +112,22 @@ def test_every_number_in_a_table_of_the_page_rounds_from_the_summary(folder):
         (folder / "report.html").read_text("utf-8"),
     )
     known = np.array([v for v in leaves(summary) if type(v) in (int, float)])
-    cells = re.findall(r'<td data-name="([^"]*)">(−?[\d,]+(?:\.\d+)?)([^<]*)</td>', page)
+    cells = re.findall(
+        r'<td data-name="([^"]*)">(−?€?[\d,]+(?:\.\d+)?)([^<]*)</td>', page[page.index("<main") :]
+    )
     assert len(cells) > 500
     for column, digits, unit in cells:
         if column != "Share":  # a breakdown's share is the ratio of two of them
-            shown = float(digits.replace(",", "").replace("−", "-"))
-            scales = [1e-6] if "M€" in unit else [100] if "%" in unit else [1, 1e-3, 1e-6, 100]
+            shown = float(digits.replace("€", "").replace(",", "").replace("−", "-"))
+            scales = (
+                [1e-6]
+                if unit[:2] in ("m", "m/")
+                else [1e-9]
+                if "bn" in unit
+                else [100]
+                if "%" in unit
+                else [1, 1e-3, 1e-6, 100]
+            )
             miss = min(np.abs(known * scale - shown).min() for scale in scales)
             assert miss <= 0.5001 * 10.0 ** -len(digits.partition(".")[2]), (column, digits, unit)
 
@@ -165,8 +187,9 @@ def test_in_a_browser(folder):
         page.goto((folder / "report.html").as_uri())
         assert page.inner_text("h1") == NAME
         page.set_viewport_size({"width": 1280, "height": 800})
-        warnings = page.locator("aside").bounding_box()
+        warnings = page.locator("aside").first.bounding_box()
         assert warnings["y"] + warnings["height"] <= 800
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 6
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
         for width in (1280, 360):
             page.set_viewport_size({"width": width, "height": 800})
@@ -180,7 +203,7 @@ def test_in_a_browser(folder):
             )
             <= 680
         )
-        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf())) > 5
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf())) > 10
         assert events == []
 
 
@@ -204,8 +227,8 @@ def test_the_first_screen_names_every_price_and_what_was_not_searched():
     assert "foundation, number of turbines, rotor diameter and rated power were given" in text
     assert "No varied input moves it" in text
     assert (
-        "electricity at 90 €/MWh (70 €/MWh after 10 years), local demand at 350 €/MWh and "
-        "hydrogen at about 1.00 to 9.00 €/kg, changing by 2 % a year"
+        "electricity at €90/MWh (€70/MWh after 10 years), local demand at €350/MWh and "
+        "hydrogen at about €1.00 to €9.00/kg, changing by 2 % a year"
     ) in text
     assert run["assumptions"]["design.electrolyser_kw"]["source"] == "The search"
     assert "The hydrogen plant adds" in costs_section(run["results"]).blocks[0]
@@ -216,16 +239,19 @@ def test_the_first_screen_names_every_price_and_what_was_not_searched():
 
 def test_an_island_is_shown_its_lcoe_and_either_price_that_breaks_even():
     run, text = held_run("island", {})
-    assert re.search(r"even at an electricity price of \S+ €/MWh, or at a hydrogen price", text)
+    assert re.search(r"even at an electricity price of €\S+/MWh, or at a hydrogen price", text)
     assert "LCoE" in memo_sections(run)[0].blocks[-1].caption
     for row in run["sensitivity"]["break_even"]:
         row["event"] = "monopile draws level"
-    assert "breaks even" not in " ".join(verdict.sentences(run))
+    assert "farm breaks even at" not in " ".join(verdict.sentences(run))
 
 
 def test_what_matters_most_is_told_of_npv_where_lcoe_has_no_indices():
     vary = {"resource.speed_factor": {"uniform": [0.1, 1.1]}}
-    assert "variance of NPV: current speed" in held_run("fromveur", {"uncertainty.vary": vary})[1]
+    assert (
+        "in NPV comes most from current speed"
+        in held_run("fromveur", {"uncertainty.vary": vary})[1]
+    )
 
 
 def test_a_farm_that_sells_only_hydrogen_is_judged_by_lcoh():
@@ -234,4 +260,4 @@ def test_a_farm_that_sells_only_hydrogen_is_judged_by_lcoh():
 
 def test_a_site_with_no_energy_is_given_no_range():
     still = {"search.objective": "npv_eur", "resource.speed_factor": 0.05}
-    assert "LCoE: undefined. No draw gives it a value" in held_run("fromveur", still)[1]
+    assert "LCoE: undefined. It has no value" in held_run("fromveur", still)[1]

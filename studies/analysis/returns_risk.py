@@ -1,0 +1,63 @@
+"""The ways in which a project can disappoint: its return, its money back, its cover, its
+late years.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from tideworth.model.appraisal import Appraisal
+from tideworth.model.arrays import Array, Inputs
+from tideworth.model.evaluation import appraise, evaluate_draws, read_workings
+from tideworth.model.farm import Farm
+from tideworth.model.project import Project
+
+# Each of these is negative in a draw that falls short.
+MISSED_RETURN, MONEY_BACK, SPARE_COVER = "NPV at the rate asked", "net cash", "cover less 1"
+
+
+def real_rate(project: Project) -> float:
+    values = project.values
+    return float((1 + values["finance.discount_rate"]) / (1 + values["finance.inflation_rate"]) - 1)
+
+
+def risk_outputs(
+    project: Project,
+    names: Sequence[str],
+    rate: float,
+    draws: Mapping[str, Array],
+    design: Mapping[str, Any] | None = None,
+) -> dict[str, Array]:
+    """Outputs over draws, and the margins above. The rate asked is `rate`, whatever is drawn."""
+
+    def read(found: Appraisal) -> dict[str, Array]:
+        flows_eur, year = found.cash_flow.real_project_eur, found.timeline.year[:, 0]
+        margins = {MISSED_RETURN: np.einsum("y,yn", (1 + rate) ** -year, flows_eur)}
+        margins[MONEY_BACK] = flows_eur.sum(axis=0)
+        outputs = {name: getattr(found, name) for name in names}
+        if "min_dscr" in outputs:
+            margins[SPARE_COVER] = outputs["min_dscr"] - 1
+        return outputs | margins
+
+    return read_workings(evaluate_draws(project, design or {}, draws), read)
+
+
+def early_closure(project: Project) -> dict[str, float] | None:
+    """The year of operation after which closing would raise NPV most, and by how much."""
+    whole = appraise(project)
+    lives = np.arange(1.0, whole.timeline.life_years)
+    if not len(lives):
+        return None
+    planned = project.values["finance.lifetime_years"]
+    shorter = {
+        "finance.lifetime_years": np.minimum(lives, planned),
+        "finance.extension_years": np.maximum(lives - planned, 0),
+    }
+    closed = Appraisal(Farm(project, Inputs(whole.p | shorter)))
+    with np.errstate(all="ignore"):
+        closed.costs = whole.costs  # it was built for its whole life
+        gains_eur = closed.npv_eur - whole.npv_eur
+    if not gains_eur.max() > 1e-3 * whole.project_capex_eur:
+        return None
+    return {"after_years": int(lives[gains_eur.argmax()]), "gain_eur": float(gains_eur.max())}

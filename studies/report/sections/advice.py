@@ -1,0 +1,158 @@
+"""The recommendation in words, and the choices that it was made from."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from tideworth.studies.report.blocks import Chart, Data, Grid, KeyPoint, grouped
+from tideworth.studies.report.formats import (
+    describe_design,
+    listed,
+    quantity,
+    rough,
+    rough_chance,
+    show,
+)
+from tideworth.studies.report.plotting import INK, lines
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+NAMES = {"stop": "Stop", "build": "Build now", "find-out": "Find out first"}
+STUDIES = {"tender": "a tender", "survey": "a survey of the currents"}
+
+
+def size(design: Data) -> str:
+    return quantity(design["design.turbines"] * design["design.rated_power_kw"] / 1000, "MW")
+
+
+def _studies(decision: Data) -> str:
+    return listed(STUDIES[name] for name in decision["studies"])
+
+
+def _gain_or_loss(eur: float) -> str:
+    return f"{'gain' if eur >= 0 else 'lose'} {rough(abs(eur), '€')}"
+
+
+def headline(decision: Data) -> str:
+    if decision["recommendation"] == "build":
+        return f"Build {size(decision['design'])}: {describe_design(decision['design'])}."
+    if decision["recommendation"] == "stop":
+        return "Stop. No farm here is worth building on these terms."
+    cost = rough(decision["studies_cost_eur"], "€")
+    return f"Find out first. Spend {cost} on {_studies(decision)}, and decide in a year."
+
+
+def _why_stop(decision: Data, build: Data, study: Data) -> str:
+    text = f"Even the best size is expected to {_gain_or_loss(build['expected_npv_eur'])}"
+    text += " against the return asked."
+    if study["expected_npv_eur"] > 0:
+        return (
+            f"{text} Paying for {_studies(decision)} is a long shot. It is worth about "
+            f"{rough(study['expected_npv_eur'], '€')}, but under one time in ten would it lead to "
+            "building, and that rests on the far end of our own assumptions."
+        )
+    if decision["studies"]:
+        return f"{text} A study is too unlikely to change that to be worth its cost."
+    return text
+
+
+def reasons(decision: Data) -> str:
+    build, study = (decision["options"][name] for name in ("build", "find-out"))
+    now = _gain_or_loss(build["expected_npv_eur"])
+    if decision["recommendation"] == "stop":
+        text = _why_stop(decision, build, study)
+    elif decision["recommendation"] == "build":
+        text = (
+            f"It is expected to {now} beyond the return asked, which is more than any other size."
+        )
+        if decision["studies"]:
+            text += " Waiting a year for studies would cost more than they would tell."
+    else:
+        text = (
+            f"Building now is expected to {now}, but the true cost and energy may be far from "
+            "today's estimates. Once they are known, you build only if it pays, and the chance of "
+            f"that is {rough_chance(study['chance_of_going_on'])}. So this course is worth "
+            f"{rough(study['expected_npv_eur'], '€')}."
+        )
+    if tied := decision["tied_with"]:
+        text += f" It is a tie with “{NAMES[tied].lower()}”: they differ by less than their errors."
+    return text
+
+
+def options_grid(decision: Data) -> Grid:
+    rows = []
+    for name, option in decision["options"].items():
+        if name == "find-out" and not decision["studies"]:
+            continue
+        going_on = {"stop": "–", "build": "certain"}.get(name)
+        rows.append(
+            (
+                NAMES[name],
+                rough(option["expected_npv_eur"], "€"),
+                rough(option["worst_tenth_eur"], "€"),
+                going_on or rough_chance(option["chance_of_going_on"]),
+                size(option["design"]) if option["design"] else "–",
+            )
+        )
+    header = ("", "Expected NPV", "Worst tenth", "Chance of building", "Size")
+    return Grid("The three choices", header, rows)
+
+
+def what_would_change_it(decision: Data) -> list[str]:
+    """Each alone brings the expected NPV to zero."""
+    ways = {
+        "price_needed_eur_per_mwh": ("a price of {}", "€/MWh"),
+        "price_needed_eur_per_kg": ("hydrogen at {}", "€/kg"),
+        "grant_needed_eur": ("a grant of {}", "€"),
+    }
+    return [
+        words.format(rough(decision[key], unit))
+        for key, (words, unit) in ways.items()
+        if decision[key]
+    ]
+
+
+def walk_away(decision: Data) -> KeyPoint:
+    limit, farm = decision["walk_away_capex_eur"], f"the {size(decision['design'])} farm"
+    estimate = f"today's estimate of {show('capex_eur', decision['capex_eur'])}"
+    if decision["recommendation"] != "stop":
+        text = (
+            f"Do not sign for {farm} at a firm CapEx above this, unless a survey finds more "
+            f"energy. Compare it with {estimate}."
+        )
+        if limit is None:
+            text = f"On today's knowledge of its energy and running costs, {farm} pays at no CapEx."
+        return KeyPoint("Walk-away cost", rough(limit, "€") if limit else "None", text)
+    ways = what_would_change_it(decision)
+    if limit:
+        ways.append(f"a firm CapEx of {rough(limit, '€')}, against {estimate}")
+    topic = "What would change this"
+    if not ways:
+        return KeyPoint(topic, "Nothing", f"No price, grant or CapEx would make {farm} pay.")
+    text = f"On average, {farm} breaks even with {', or '.join(ways)}."
+    return KeyPoint(topic, ways[0][0].upper() + ways[0][1:].partition(", against")[0], text)
+
+
+def _sizes(farms: list[Data], ax: "Axes") -> None:
+    ordered = sorted(farms, key=lambda row: row["installed_kw"])
+    lines(ax, grouped(ordered, "design.foundation"), "installed_kw", "expected_npv_eur")
+    ax.axhline(0, color=INK, linewidth=0.8)
+    ax.set_xlim(left=0)
+
+
+def sizes_charts(sensitivity: Data) -> list[Chart]:
+    if len(farms := sensitivity["farms"]) < 2:
+        return []
+    caption = "What each farm is expected to gain or lose, if it is built now."
+    return [Chart("expected-npv", caption, partial(_sizes, farms), 2.9)]
+
+
+def advice_blocks(sensitivity: Data) -> list[str | Grid | Chart]:
+    decision = sensitivity["decision"]
+    point = walk_away(decision)
+    return [
+        f"{headline(decision)} {reasons(decision)}",
+        options_grid(decision),
+        f"{point.topic}: {point.figure}. {point.text}",
+        *sizes_charts(sensitivity),
+    ]
