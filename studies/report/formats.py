@@ -152,6 +152,12 @@ def show(name: str, value: Any) -> str:
     return trimmed(value)
 
 
+def exceedance(output: str, quantile: str) -> str:
+    """A lender's name for a quantile: P90 is the figure that is bettered nine times in ten."""
+    share = int(quantile.removeprefix("q"))
+    return f"P{share if OUTPUTS[output].better == 'lower' else 100 - share}"
+
+
 def label(name: str) -> str:
     """The words for an output, an input, or a key such as `export_cable`."""
     if name in OUTPUTS:
@@ -161,6 +167,8 @@ def label(name: str) -> str:
     if name == "loss_probability":
         return "chance of a loss"
     if (parts := name.partition("."))[0] in OUTPUTS:
+        if parts[2].startswith("q"):
+            return f"{OUTPUTS[parts[0]].label} at {exceedance(parts[0], parts[2])}"
         kind = {"std": "deviation", "regret": "expected regret"}.get(
             parts[2], parts[2].replace("cvar", "CVaR")
         )

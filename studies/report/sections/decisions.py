@@ -10,6 +10,7 @@ from tideworth.studies.report.formats import (
     describe_design,
     label,
     listed,
+    number,
     quantity,
     show,
     title,
@@ -135,6 +136,8 @@ def _in_words(name: str, value: float) -> str:
         return show(name, value)
     if abs(value - 1) < 5e-4:
         return "as assumed"
+    if value > 2:
+        return f"{number(value, 2)} times as much"
     return f"{quantity(abs(value - 1), '%', 2)} {FACTORS[name][value > 1]}"
 
 

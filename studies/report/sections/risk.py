@@ -3,13 +3,13 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tideworth.model.catalogue import OUTPUTS
 from tideworth.studies.report.blocks import Chart, Data, Grid, column, scaled_row
 from tideworth.studies.report.formats import (
     axis,
     chance,
     converted,
     counted,
+    exceedance,
     label,
     number,
     quantity,
@@ -33,12 +33,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BARS = 8
-
-
-def exceedance(output: str, quantile: str) -> str:
-    """A lender's name for a quantile: P90 is the figure that is bettered nine times in ten."""
-    share = int(quantile.removeprefix("q"))
-    return f"P{share if OUTPUTS[output].better == 'lower' else 100 - share}"
 
 
 def shortfall_chances(chances: Data, results: Data) -> str:

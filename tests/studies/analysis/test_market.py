@@ -38,7 +38,7 @@ def test_default_is_that_of_the_format_and_the_resolved_case_names_it(
 
 
 def test_a_petri_set_gets_one_warning_with_the_markets_lcoe(warness, market, newest):
-    words = f"design's LCoE is {model.evaluate(newest).lcoe_eur_per_mwh:.0f} €/MWh"
+    words = f"design's LCoE is €{model.evaluate(newest).lcoe_eur_per_mwh:.0f}/MWh"
     for study in (studies.evaluate, studies.uncertainty, studies.sweep, studies.compare):
         assert told(study(warness.changed(FEW)), words) == 1
     assert told(studies.evaluate(newest.changed({"costs.method": "life-cycle"})), words) == 1

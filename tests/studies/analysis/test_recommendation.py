@@ -89,7 +89,7 @@ def test_a_tie(newest):
 
 
 def test_each_thing_that_would_change_a_stop_brings_expected_npv_to_zero(newest):
-    case = newest.changed({PRICE: 450, "finance.tax_rate": 0.2})
+    case = newest.changed({PRICE: 350, "finance.tax_rate": 0.2})
     decision = advised(case)
     assert decision["recommendation"] == "stop"
     small = 0.01 * decision["capex_eur"]

@@ -114,8 +114,8 @@ def test_a_page_shows_a_new_input_by_its_row(acme):
     names = ("price", "eur_per_kwh", "margin", "feed_rate")
     with shown_in(POUNDS):
         shown = [show(f"acme.{name}", 0.5).replace("\u00a0", " ") for name in names]
-        assert axis("acme.budget") == (" (M£)", 0.5)
-    assert shown == ["0.25 £", "0.5", "50 %", "0.5 kg/s"]
+        assert axis("acme.budget") == (" (£m)", 0.5)
+    assert shown == ["£0.25", "0.5", "50 %", "0.5 kg/s"]
 
 
 def test_a_workbook_converts_a_new_input_by_its_unit(acme):
@@ -175,8 +175,8 @@ def test_every_figure_with_money_is_drawn_at_the_rate(runs):
 def test_the_page_and_the_workbook_show_the_currency(runs, tmp_path):
     folders = [run.save(tmp_path / str(number)) for number, run in enumerate(runs)]
     page = html.unescape((folders[1] / "report.html").read_text("utf-8"))
-    assert f"{runs[0].results.lcoe_eur_per_mwh / 2:.0f}\u00a0£/MWh" in page
-    assert not re.findall(r"\d\u00a0[kM]?€|\([kM]?€", page)
+    assert f"£{runs[0].results.lcoe_eur_per_mwh / 2:.0f}/MWh" in page
+    assert not re.findall(r"\d\u00a0[kM]?€|\([kM]?€|€\d", page)
     books = [openpyxl.load_workbook(folder / "report.xlsx") for folder in folders]
     halved = 0
     for euros, pounds in zip(*books, strict=True):

@@ -93,7 +93,7 @@ def test_the_files_quote_scales_and_can_be_removed():
         (POWER, "1,500", "without commas"),
         (ROTOR, "", "from 0.5 to 60 m"),
         (PRICE, "nan", "£/MWh"),
-        ("quotes.site", "-1", "M£"),
+        ("quotes.site", "-1", "£m"),
         ("quotes.site.spread", "inf", "from 0 to 100 %"),
         ("design.foundation", "raft", "Choose one"),
     ],

@@ -13,7 +13,7 @@ import pytest
 
 from tideworth.studies.case.written.document import CASES
 from tideworth.studies.explorer.guard import allowed
-from tideworth.studies.report.formats import chance, show, shown_in, span
+from tideworth.studies.report.formats import capital, rough_chance, show, shown_in, span
 
 OWN = "127.0.0.1:8123"
 STRIKE = "strike_price_eur_per_mwh"
@@ -131,7 +131,7 @@ def test_in_a_browser(page, served, cli, tmp_path):
             return [
                 show(STRIKE, results[STRIKE]),
                 span(drawn["q10"], drawn["q90"], "€/MWh"),
-                chance(spread["loss_probability"], spread["samples"]),
+                capital(rough_chance(spread["missed_return_probability"])),
                 show("npv_eur", results["npv_eur"]),
             ]
 
@@ -150,7 +150,13 @@ def test_in_a_browser(page, served, cli, tmp_path):
     sets = ["--set", "finance.discount_rate=0.07", "--set", "resource.speed_factor=1.1"]
     for figure in printed(case, "--seed", 7, *sets):
         assert figure in figures()
-        assert figure not in first
+        assert figure not in first or "%" in figure  # a rough chance may stay as it was
+    assert page.inner_text(".advice .lead").startswith(("Stop.", "Find out first."))
+    assert "The memo is about" in page.inner_text("form")
+    page.fill('[name="finance.grant_share"]', "90")
+    figures()
+    assert page.inner_text(".advice .lead").startswith("Build")
+    page.fill('[name="finance.grant_share"]', "0")
 
     for name, bad, good, words in [
         ("finance.discount_rate", "80", "8", "from 0 to 50 %"),
@@ -168,7 +174,7 @@ def test_in_a_browser(page, served, cli, tmp_path):
     page.fill('[name="quotes.turbines"]', "40")
     figures()
     page.click("button[value=best]")
-    page.wait_for_selector("#said-best:has-text('best LCoE')")
+    page.wait_for_selector("#said-best:has-text('best price to bid')")
     best = figures()
     assert "Scaled to" in page.inner_text('[data-hint="quotes.turbines"]')
     expected = printed(download("case"))

@@ -28,7 +28,7 @@ def test_figures_are_named_as_their_files_and_in_the_cases_currency(tmp_path):
     result = studies.evaluate("pentland-firth")
     files = {path.stem: path for path in (result.save(tmp_path) / "figures").iterdir()}
     assert set(result.figures) == set(files)
-    assert result.figures["capex"].axes[0].get_xlabel() == "CapEx (M£)"
+    assert result.figures["capex"].axes[0].get_xlabel() == "CapEx (£m)"
     assert result.figures["capex"]._repr_png_() == files["capex"].read_bytes()
     with pytest.raises(KeyError, match="capex"):
         result.figures["cost"]

@@ -94,7 +94,7 @@ def test_the_body_has_the_readers_words(folder):
     body = re.sub(
         r"<aside.*?</aside>|base64,[^\"]+",
         "",
-        page[page.index("<header") : page.index("Appendices")],
+        page[page.index('<div class="advice">') : page.index("Appendices")],
         flags=re.S,
     )
     assert not re.findall(r"Petri|\bq[159]0\b|\bdraws\b|M€", body)
@@ -117,7 +117,9 @@ def test_every_number_in_a_table_of_the_page_rounds_from_the_summary(folder):
     )
     assert len(cells) > 500
     for column, digits, unit in cells:
-        if column != "Share":  # a breakdown's share is the ratio of two of them
+        if column != "Share" and not re.search(
+            "er$", unit
+        ):  # a breakdown's share is the ratio of two of them, as is "5 % slower"
             shown = float(digits.replace("€", "").replace(",", "").replace("−", "-"))
             scales = (
                 [1e-6]
