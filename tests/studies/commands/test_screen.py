@@ -67,7 +67,9 @@ def test_a_shared_warning_is_said_once_and_another_names_its_site(found):
     (shared,) = [text for text in found.warnings if "neap peaks alone" in text]
     assert shared.endswith("before you decide.")
     assert not found.rows["warnings"].str.contains("neap peaks alone").any()
-    assert any("the case's: site.depth_m" in text and text.endswith("(007)") for text in found.warnings)
+    assert any(
+        "the case's: site.depth_m" in text and text.endswith("(007)") for text in found.warnings
+    )
 
 
 def test_the_files_have_a_map_and_keep_names_as_text(found, tmp_path):
