@@ -361,8 +361,10 @@ class Appraisal:
         agreed = self.p.flag("finance.debt_fixed") or "finance.debt_cover" in self.p
         if self._central is None or not agreed:
             return size_loan(self.cash_flow, self.debt_energy_share)
-        central = Appraisal(Farm(self.farm.project, self._central))
-        central.timeline = Timeline(self._central, self.p)
+        # Drawing follows the spending and repayment follows operation, however long building takes.
+        building = {"finance.construction_years": self.timeline.build_years}
+        central = Appraisal(Farm(self.farm.project, Inputs(self._central | building)))
+        central.timeline = Timeline(central.p, self.p)
         return central.loan
 
     @cached_property
