@@ -77,6 +77,55 @@ def _loan_checks(a: Appraisal) -> Iterator[Check]:
     )
 
 
+def _aid_checks(a: Appraisal) -> Iterator[Check]:
+    p = a.p
+    yield Check(
+        (p["finance.investment_credit_share"] > 0)
+        & (p["finance.production_credit_eur_per_mwh"] > 0),
+        "Both an investment credit and a production credit are counted, though an American project "
+        "must choose one. To keep only the second, set finance.investment_credit_share = 0.",
+        kind=Kind.OPTIMISTIC,
+    )
+    if "finance.grant_eur" not in p:
+        return
+    grant_eur, capex_eur = p["finance.grant_eur"], a.cash_flow.capex_eur.sum(axis=0)
+    yield Check(
+        grant_eur > capex_eur,
+        "finance.grant_eur is more than all of CapEx, and a grant never is, so it was cut.",
+        kind=Kind.ASSUMED,
+    )
+    yield Check(
+        (grant_eur > 0) & (grant_eur < capex_eur / 1000),
+        "finance.grant_eur is under a thousandth of CapEx. Check that it is not in millions, and "
+        "give a share as finance.grant_share.",
+        kind=Kind.ASSUMED,
+    )
+
+
+def _bid_checks(a: Appraisal) -> Iterator[Check]:
+    yield Check(
+        np.isnan(a.bid_price_eur_per_mwh),
+        "There is no price to bid, since the contract's price cannot bring equity to its "
+        "target: little or nothing is sold at it.",
+        kind=Kind.NO_RETURN,
+    )
+    yield Check(
+        a.bid_price_eur_per_mwh < 0,
+        "The price to bid is negative: other sales and aid already give equity more than its "
+        "target, with nothing from the contract.",
+        kind=Kind.NO_RETURN,
+    )
+    timeline, margin_eur = a.timeline, a.cash_flow.margin_eur
+    after = timeline.first(timeline.life_years) & ~timeline.first(timeline.contract.years)
+    yield Check(
+        (timeline.contract.years > 0) & after.any(axis=0) & np.all(margin_eur * after <= 0, axis=0),
+        "The farm runs at a loss in every year after its contract, which raises the price to bid. "
+        "Its owners could close it instead: try finance.lifetime_years equal to "
+        "finance.contract_years, or check finance.market_price_eur_per_mwh.",
+        kind=Kind.ASSUMED,
+    )
+
+
 def deal_checks(a: Appraisal) -> Iterator[Check]:
     p, index = a.p, a.p["finance.indexation_rate"]
     yield from irr_checks(a)
@@ -103,19 +152,17 @@ def deal_checks(a: Appraisal) -> Iterator[Check]:
             "the life.",
             kind=Kind.ASSUMED,
         )
-    if "finance.grant_eur" in p:
+    if "finance.scheme" in p and a.farm.project.price_swing_eur_per_mwh is not None:
         yield Check(
-            p["finance.grant_eur"] > a.cash_flow.capex_eur.sum(axis=0),
-            "finance.grant_eur is more than all of CapEx, and a grant never is, so it was cut.",
+            "finance.contract_years" not in p,
+            "The price file takes the place of the scheme's contract, and holds for the whole "
+            "life. The lender counts on those prices as if they were fixed, and the price to bid "
+            "is their mean. For a contract at a fixed price, remove the file.",
             kind=Kind.ASSUMED,
         )
+    yield from _aid_checks(a)
     if TARGET in p:
-        yield Check(
-            np.isnan(a.bid_price_eur_per_mwh),
-            "There is no price to bid, since the contract's price cannot bring equity to its "
-            "target: little or nothing is sold at it.",
-            kind=Kind.NO_RETURN,
-        )
+        yield from _bid_checks(a)
     yield Check(
         np.isnan(a.grant_needed_eur),
         "Even a grant of all of CapEx would leave NPV negative.",

@@ -196,6 +196,34 @@ def test_a_draw_meets_the_agreed_loan_and_an_override_resizes_it(bid, terms):
         assert (lives.min_dscr[0] <= 0) == (years[0] < 15)
 
 
+def test_an_agreed_loan_is_repaid_from_the_start_of_operation_however_late(bid):
+    """With nothing else drawn, each draw is the case with those years of building."""
+    years = finance(construction_years=np.array([0, 1, 2, 4]))
+    drawn = evaluate_draws(bid, {}, years)
+    for name in ("min_dscr", "equity_irr", "debt_eur"):
+        assert getattr(drawn, name) == pytest.approx(getattr(evaluate(bid, years), name))
+    assert np.all(drawn.min_dscr > 1.3)
+    dearer = evaluate_draws(bid, {}, years | {"model_error.shared": 1.3})
+    assert dearer.debt_eur == pytest.approx(drawn.debt_eur)
+
+
+def test_a_price_file_in_place_of_a_schemes_contract_is_told(bid, tmp_path):
+    hours = np.arange("2025-01-01T00", "2026-01-01T00", dtype="datetime64[h]")
+    rows = (f"{hour}:00,{400 + n % 24}" for n, hour in enumerate(hours))
+    (tmp_path / "prices.csv").write_text("\n".join(["time,price_eur_per_mwh", *rows]))
+    case = bid.changed({"price.file": str(tmp_path / "prices.csv"), PRICE: None})
+    assert "place of the scheme's contract" in " ".join(evaluate(case).warnings)
+    ending = evaluate(case, finance(contract_years=15))
+    assert "place of the scheme's contract" not in " ".join(ending.warnings)
+
+
+def test_a_farm_that_runs_on_at_a_loss_is_told(bid):
+    terms = finance(market_price_eur_per_mwh=[1, 1, 400], lifetime_years=[25, 15, 25])
+    found = evaluate(bid, terms)
+    assert "In 1 of 3 rows: The farm runs at a loss" in " ".join(found.warnings)
+    assert found.bid_price_eur_per_mwh[1] < found.bid_price_eur_per_mwh[0]
+
+
 def test_the_chance_that_cover_falls_under_one(market):
     """Analytic: with level payments, cover is 1 at the price (service + OpEx) ÷ energy."""
     vary = {"uncertainty.vary": {PRICE: {"uniform": [100, 400]}}} | FEW
@@ -251,6 +279,9 @@ def test_terms_that_are_refused(bid, terms, words):
         (finance(debt_years=25, debt_rate=0.15, price_escalation_rate=0.1), "balance grows"),
         (finance(price_escalation_rate=0.02, cost_escalation_rate=0.02), "counted twice"),
         (finance(indexation_rate=0, contract_indexed_share=0), "not indexed"),
+        (finance(grant_eur=31.3), "not in millions"),
+        (finance(scheme="us-credit", production_credit_eur_per_mwh=30), "must choose one"),
+        (finance(production_credit_eur_per_mwh=2000), "price to bid is negative"),
         (finance(grant_eur=1e10), "more than all of CapEx"),
         (finance(debt_cover=None) | {PRICE: 150}, "No lender would agree"),
         (finance(contract_years=0), "no price to bid"),
