@@ -124,6 +124,7 @@ def farm_checks(a: Appraisal) -> Iterator[Check]:
     p, farm = a.p, a.farm
     yield from limits(a)
     yield from a.costs.estimate.validity_warnings()
+    yield from a.costs.pricing.users_checks()
     yield from _quotes(a)
     bounded = usable_width_m(p) is not None or "design.rows" in p or farm.project.placement
     if p.flag("layout.wakes") and not bounded:

@@ -1,12 +1,14 @@
 """From any method's estimate to final prices: the model's error, quotes and extra costs."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from tideworth.model.arrays import ZERO, Array, Inputs, ratio, scalar, total
 from tideworth.model.farm import Farm
+from tideworth.model.notes import Check, Kind
 from tideworth.model.project import as_inputs
 from tideworth.model.quotes import DESIGN, Quote
 
@@ -44,6 +46,7 @@ class Pricing:
     final: dict[str, Lines] = field(default_factory=dict)
     users_groups: list[str] = field(default_factory=list)  # those that a user's method prices
     _unquoted: dict[str, Group] = field(default_factory=dict)
+    _replaced: dict[str, Group] = field(default_factory=dict)  # by the user's method
     _others: list[tuple[Quote, "Pricing"]] = field(default_factory=list)
 
     def modelled_eur(self, group: str) -> Array:
@@ -99,8 +102,20 @@ class Pricing:
             return self._quoted(group, modelled.lines, modelled.factor * self._error(group))
         self.users_groups.append(group)
         users_eur = total(self._quoted(group, users, scalar(1)).values())
-        lines = modelled.lines if modelled else {}
+        self._replaced[group] = modelled or Group({})
+        lines = self._replaced[group].lines
         return _times(lines, np.nan_to_num(ratio(users_eur, total(lines.values()))))
+
+    def users_checks(self) -> Iterator[Check]:
+        """The usual slips in a method: the price of one turbine, or a price in thousands."""
+        for group, built_in in self._replaced.items():
+            users_eur = total(self.final[group].values())
+            yield Check(
+                (users_eur > 0) & (users_eur < built_in.total_eur / 10),
+                f"Your cost method prices {group} at under a tenth of its base's figure. Check "
+                "that it gives euros for the whole farm, and not for one turbine or in thousands.",
+                kind=Kind.OPTIMISTIC,
+            )
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,12 @@ BUILT_IN = {
 }
 USER_METHODS: dict[str, CostMethod] = {}
 _OWN_ROWS = dict(PARAMETERS)
+# The parts of a case that hold no input of the model, where a method's input could not be read.
+RESERVED_TABLES = {
+    *("assumptions", "currency", "description", "eur_per_currency_unit", "format", "name", "seed"),
+    *("battery", "extra_costs", "generator", "price", "quotes", "siting", "waves"),
+    *("dispatch", "robust", "scenarios", "search", "sensitivity", "sweep", "uncertainty"),
+}
 
 
 def base_method(name: str) -> str:
@@ -34,11 +40,28 @@ def users_inputs() -> str:
     return repr([method.inputs for method in USER_METHODS.values()])
 
 
+def _unit(each: Input) -> str:
+    """The catalogue knows money by the € in its unit, so a name with `eur` in it gets one."""
+    unit, words = str(each.unit).replace("EUR", "€"), each.name.partition(".")[2].split("_")
+    if re.search(r"[£$]|GBP|USD", unit) or {"gbp", "usd"} & {*words}:
+        raise InputError(
+            "a method's money is in euros, so this would be taken for euros. Convert it and name "
+            "it like acme.eur_per_kw, which a case in pounds may then give as acme.gbp_per_kw"
+        )
+    if "eur" in words and "€" not in unit:
+        return " ".join(["€", *words[words.index("eur") + 1 :]])
+    return unit
+
+
 def _parameter(each: Input, methods: list[str]) -> Parameter:
     if not isinstance(each.name, str) or not re.fullmatch(r"[a-z]\w*\.[a-z]\w*", each.name):
         raise InputError('give it a table and a key, like "acme.eur_per_kw"')
     if each.name in _OWN_ROWS:
         raise InputError("the model has that input already. Read it, or choose another name")
+    if (table := each.name.partition(".")[0]) in RESERVED_TABLES:
+        raise InputError(
+            f'a case has another use for {table}: give a table of your own, like "acme"'
+        )
     try:
         low, high, value = map(float, (*each.allowed, each.value))
     except (TypeError, ValueError):
@@ -47,7 +70,7 @@ def _parameter(each: Input, methods: list[str]) -> Parameter:
     row = {
         "name": each.name,
         "value": repr(value),
-        "unit": "" if each.unit == "%" else str(each.unit),
+        "unit": "" if each.unit == "%" else _unit(each),
         "allowed": f"{'fraction ' if each.unit == '%' else ''}[{low!r} {high!r}]",
         "basis": "",
         "uncertainty": "",
@@ -58,6 +81,11 @@ def _parameter(each: Input, methods: list[str]) -> Parameter:
     Parameter.from_row(row).check(each.value)
     if each.uncertainty is not None:
         spread = read_distribution(Parameter.from_row(row), each.uncertainty)
+        if spread.bounded and not spread.numbers[0] <= value <= spread.numbers[-1]:
+            raise InputError(
+                f"its value {value:g} lies outside its uncertainty, {spread}: give that in the "
+                "input's own unit, and not as factors"
+            )
         row["uncertainty"] = " ".join([AS_GIVEN, spread.kind, *map(repr, spread.numbers)])
     return Parameter.from_row(row)
 

@@ -24,6 +24,11 @@ class _UnknownInputError(KeyError):
     pass
 
 
+class _CapexLines(dict[str, Array]):
+    def __missing__(self, name: str) -> Array:
+        raise _UnknownInputError(f"unknown line {name!r} of CapEx, not one of {', '.join(self)},")
+
+
 class _Inputs(Mapping[str, Array]):
     def __init__(self, method: CostMethod, farm: Farm, pick: Pick) -> None:
         # A case that was loaded before the method was registered lacks its inputs.
@@ -67,14 +72,18 @@ def _why_it_failed(error: Exception) -> str:
     if isinstance(error, _UnknownInputError):
         return f"reads an {error.args[0]}{where}"
     remedy = "Mend the function"
-    if "array" in str(error):
+    if isinstance(error, AttributeError) and isinstance(error.obj, FarmView):
+        remedy = f"A farm has {', '.join(vars(error.obj))}"
+    elif not theirs and isinstance(error, TypeError):
+        remedy = "Write capex(farm) and opex(farm, capex)"
+    elif "array" in str(error) or "numpy" in str(error):
         remedy = "It is given arrays, for many farms at once: use arithmetic and numpy.where"
     return f"raised {type(error).__name__}{where}: {str(error).rstrip('.')}. {remedy}"
 
 
 def _lines(found: object, shape: tuple[int, ...]) -> Lines:
     if not isinstance(found, Mapping) or not all(isinstance(name, str) for name in found):
-        raise InputError(f"gave {found!r:.60} where lines go: give a dict like {{'piles': 2e6}}")
+        raise InputError(f"gave {found!s:.60} where lines go: give a dict like {{'piles': 2e6}}")
     lines = {}
     for name, value in found.items():
         eur = np.asarray(value if isinstance(value, int | float | np.ndarray | np.number) else None)
@@ -149,7 +158,7 @@ def opex(method: CostMethod, farm: Farm, capex_eur: Lines) -> Lines | None:
         return None
 
     def call(pick: Pick) -> dict[str, object]:
-        lines = MappingProxyType({name: pick(eur) for name, eur in capex_eur.items()})
+        lines = MappingProxyType(_CapexLines({name: pick(eur) for name, eur in capex_eur.items()}))
         return {"operation": price(_view(method, farm, pick), lines)}
 
     return _checked(method, "opex", farm, call, ("operation",))["operation"]

@@ -6,13 +6,17 @@ import subprocess
 import sys
 import threading
 from dataclasses import replace
+from types import ModuleType
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from tideworth import studies
 from tideworth.model import CostMethod, Input, InputError, evaluate, register
 from tideworth.model.costs.checksum import code_checksum
+from tideworth.model.costs.registry import RESERVED_TABLES
+from tideworth.studies.case.written.keys import PARAMETERS, SETTINGS, STRUCTURES
 
 PRICE = Input(
     "acme.eur_per_kw",
@@ -142,6 +146,9 @@ def doubled_in_place(farm):
         (turbines(doubled_in_place), "read-only"),
         ({"capex": lambda farm: {"turbine": {}}}, "did you mean turbines"),
         ({"capex": lambda farm: {"turbines": 2e6}}, "where lines go"),
+        (turbines(lambda farm: farm.aep_mwh), "A farm has foundation, turbines"),
+        ({"opex": lambda farm: {}}, r"Write capex\(farm\) and opex\(farm, capex\)"),
+        ({"opex": lambda farm, capex: capex["turbines"]}, "unknown line 'turbines' .* ours"),
         ({"capex": lambda farm: None}, "gave None"),
         ({"opex": lambda farm, capex: {"all": -1}}, "the opex of .* gave -1"),
     ],
@@ -164,7 +171,11 @@ def test_a_faulty_method_is_named(market, changes, words):
         ({"inputs": [replace(PRICE, name="steel.price_factor")]}, "has that input already"),
         ({"inputs": [replace(PRICE, value=-5)]}, "= -5 is not allowed"),
         ({"inputs": [replace(PRICE, uncertainty={"pert": [3, 2, 1]})]}, "out of order"),
-        ({"inputs": [PRICE, replace(PRICE, value=1)]}, "defined twice"),
+        ({"inputs": [replace(PRICE, uncertainty={"uniform": [0.8, 1.2]})]}, "not as factors"),
+        ({"inputs": [Input("acme.gbp_per_kw", 2500)]}, "taken for euros"),
+        ({"inputs": [Input("acme.price", 2500, unit="$/kW")]}, "taken for euros"),
+        ({"inputs": [replace(PRICE, name="quotes.eur_per_kw")]}, "another use for quotes"),
+        ({"inputs": [PRICE, replace(PRICE, value=3000)]}, "defined twice"),
     ],
 )
 def test_a_method_that_is_not_well_formed_is_refused_and_leaves_nothing(market, changes, words):
@@ -183,6 +194,50 @@ def test_the_checksum_follows_code_and_the_numbers_that_it_reaches():
     assert method(source) == method("# a comment\n\n" + source)
     edits = [("= 2", "= 3"), ("RATE *", "RATE /"), ("+ 1", "+ 2")]
     assert len({method(source), *(method(source.replace(*edit)) for edit in edits)}) == 4
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "RATE = 2\ndef capex(farm): return RATE",
+        "class A:\n  def f(self, farm): return self.k\na = A()\na.k = 2\ncapex = a.f",
+        "class A:\n  def f(self): return 2\ndef capex(farm): return A().f()",
+        "del __name__\nRATE = 2\ndef capex(farm): return RATE",
+        "class A:\n  @staticmethod\n  def f(): return 2\ndef capex(farm): return A.f()",
+        "table = pd.DataFrame({'k': [2]})\ndef capex(farm): return table.k[0]",
+        "prices.RATE = 2\ndef capex(farm): return prices.RATE",
+    ],
+)
+def test_the_checksum_sees_into_objects_tables_and_the_users_modules(source):
+    def method(source):
+        scope = {"__name__": "tideworth_acme", "pd": pd, "prices": ModuleType("prices")}
+        exec(source, scope)
+        return code_checksum(replace(ACME, capex=scope["capex"]))
+
+    assert method(source) == method("\n" + source) != method(source.replace("2", "3"))
+
+
+@pytest.mark.parametrize("unit", ["", "EUR/kW", "euros a kW"])
+def test_an_input_named_in_euros_is_money(market, unit):
+    case = using(market, inputs=[replace(PRICE, unit=unit)])
+    case = case.changed({"currency": "GBP", "eur_per_currency_unit": 1.2, "acme.gbp_per_kw": 2000})
+    assert case.values["acme.eur_per_kw"] == pytest.approx(2400)
+
+
+def test_every_table_that_holds_no_input_is_reserved():
+    def tables(names):
+        return {name.partition(".")[0] for name in names}
+
+    assert tables([*SETTINGS, *STRUCTURES]) - tables(PARAMETERS) <= RESERVED_TABLES
+
+
+def test_the_price_of_one_turbine_for_the_whole_farm_is_warned_of(market):
+    def warned(price):
+        return "for one turbine" in " ".join(evaluate(using(market, **turbines(price))).warnings)
+
+    assert warned(lambda farm: 2500 * farm.rated_power_kw)
+    assert not warned(lambda farm: 2500 * farm.installed_kw)
+    assert not warned(lambda farm: 0)
 
 
 def test_saved_work_is_done_again_when_the_method_changes(market, tmp_path):
