@@ -31,8 +31,8 @@ def _ranking(rows: list[Data], output: str, ax: "Axes") -> None:
     for foundation, own in grouped(rows, "design.foundation").items():
         places, colour = [row["rank"] - 1 for row in own], FOUNDATION_COLOURS[foundation]
         ax.plot(column(own, output, factor), places, "o", color=colour, label=foundation)
-        ends = [column(own, f"{output}.{end}", factor) for end in ("q10", "q90")]
-        ax.hlines(places, *ends, color=colour, alpha=0.5, linewidth=3)
+        lows, highs = (column(own, f"{output}.{end}", factor) for end in ("q10", "q90"))
+        ax.hlines(places, lows, highs, color=colour, alpha=0.5, linewidth=3)
     if (low := ax.dataLim.x0) > 0 and ax.dataLim.x1 > 10 * low:
         ax.set_xscale("log")
         plain_log_ticks(ax.xaxis, leading="13" if ax.dataLim.x1 < 100 * low else "1")
@@ -61,7 +61,7 @@ def _map(rows: list[Data], objective: str, ax: "Axes") -> None:
             column(ranked[::-1], EAST),  # the best is drawn last, on top
             column(ranked[::-1], NORTH),
             c=values[::-1],
-            norm=Normalize(*sorted((values[0], last))),
+            norm=Normalize(min(values[0], last), max(values[0], last)),
             cmap="viridis_r" if lower_is_better else "viridis",
             edgecolors=INK,
             linewidths=0.4,
