@@ -14,6 +14,7 @@ from typing import Any
 
 from tideworth import studies
 from tideworth.model.catalogue import SETS
+from tideworth.model.optional import install_advice
 from tideworth.studies.case.build import Case
 from tideworth.studies.commands.compare import WAYS
 from tideworth.studies.commands.site import grid_case
@@ -211,9 +212,7 @@ def _explore(args: argparse.Namespace) -> None:
     if not 0 <= args.port <= 65535:
         raise studies.InputError(f"--port {args.port} is not allowed: give 1 to 65535")
     if find_spec("shiny") is None:
-        raise studies.InputError(
-            'explore needs Shiny: install the extra, as `pip install ".[explore]"`'
-        )
+        raise studies.InputError(f"explore needs Shiny: {install_advice('explore')}")
     case = studies.load_case(args.case, _overrides(args))
     from tideworth.studies.explorer.server import serve
 

@@ -17,6 +17,7 @@ from typing import Any
 
 from tideworth.model import InputError
 from tideworth.model.costs.registry import USER_METHODS, use_only
+from tideworth.model.optional import install_advice
 
 from .interrupts import interrupt_held
 
@@ -24,9 +25,7 @@ try:
     import dask.config
     import distributed
 except ImportError:
-    raise InputError(
-        '--workers and --scheduler need Dask: install the extra, as `pip install ".[dask]"`'
-    ) from None
+    raise InputError(f"--workers and --scheduler need Dask: {install_advice('dask')}") from None
 
 MOST_WORKERS = 256
 CONNECT_S, WORKER_WAIT_S = 3, 120

@@ -17,6 +17,7 @@ from tideworth import model
 from tideworth.model.arrays import Array
 from tideworth.model.flow.currents import Resource
 from tideworth.model.notes import Kind, Note
+from tideworth.model.optional import install_advice
 from tideworth.model.project import Project
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.studies.analysis.peers import Job, pywake_job, sam_job
@@ -269,7 +270,7 @@ def benchmark(*, quick: bool = False, runner: Runner = HERE) -> Benchmark:
     rates, usual = turns.max(), turns.median()
     notes = []
     if SAM not in rates:
-        untimed = 'SAM was not timed: install the extra, as `pip install ".[sam]"`.'
+        untimed = f"SAM was not timed: {install_advice('sam')}."
         notes.append(Note(Kind.REMARK, untimed))
     return Benchmark(
         layout=_layout_rates(case, repeats, runner),

@@ -59,7 +59,7 @@ def test_what_stops_the_command_is_said_plainly(cli, monkeypatch):
     assert "1 to 65535" in refusal("cozumel", "--port", 70000)
     assert "no such case file" in refusal("absent.toml")
     monkeypatch.setitem(sys.modules, "shiny", None)
-    assert ".[explore]" in refusal("cozumel")
+    assert 'pip install "shiny' in refusal("cozumel")
 
 
 @pytest.fixture
