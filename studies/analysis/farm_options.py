@@ -81,9 +81,7 @@ def root(worth_eur: Callable[[float], float], low: float, high: float) -> float:
 
 
 def with_firm_capex(option: FarmOption) -> FarmOption:
-    """Every group of CapEx is quoted at its central figure, so that `quote_error` alone
-    scales it.
-    """
+    """Each group of CapEx is quoted at its central figure, so `quote_error` alone scales it."""
     with np.errstate(all="ignore"):
         groups = appraise(option.project, option.overrides).costs.pricing.final
     firm = {

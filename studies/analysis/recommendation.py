@@ -26,7 +26,6 @@ TENDER, SURVEY = "tender", "survey"
 LEFT = dict.fromkeys(CAPEX_GROUPS, 0.1) | {"operation": 0.2, "speed": 0.03}
 LEAST_CHANCE = 0.1  # of going on. Under it, finding out rests on the tails of our own assumptions
 STREAM = 2**28  # a seed that no other study uses, so that the draws are independent
-ROOT_DRAWS = 2048
 PRICE, HYDROGEN_PRICE = "finance.electricity_price_eur_per_mwh", "hydrogen.price_eur_per_kg"
 
 
@@ -152,7 +151,7 @@ def _option(outcome: Outcome, options: list[FarmOption]) -> Option:
 
 def _break_evens(farm: FarmOption, inputs: Mapping[str, Array], expected_eur: float) -> list[float]:
     """The firm CapEx, the two prices and the grant, each of which brings expected NPV to zero."""
-    few = {name: values[:ROOT_DRAWS] for name, values in inputs.items()}
+    few = {name: values[: max(len(values) // BATCHES, 256)] for name, values in inputs.items()}
     central = farm.results()
     # The few draws are lifted to the mean of them all, which also holds any gain from the layout.
     lift_eur = expected_eur - float(farm.results(few).npv_eur.mean())
@@ -176,9 +175,7 @@ def _break_evens(farm: FarmOption, inputs: Mapping[str, Array], expected_eur: fl
         root(lambda x: mean_eur(farm, {HYDROGEN_PRICE: x}), 0, 1000)
         if central.hydrogen_kg_per_year
         else np.nan,
-        0.0
-        if granted_eur(0) >= 0
-        else root(granted_eur, 0, min(10 * central.project_capex_eur, 1e12)),
+        0.0 if granted_eur(0) >= 0 else root(granted_eur, 0, min(central.project_capex_eur, 1e12)),
     ]
 
 

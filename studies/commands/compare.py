@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ from tideworth.studies.currencies import EURO, Currency
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
 
-from .uncertainty import FARM_OUTPUTS
+from .uncertainty import FARM_OUTPUTS, deal_outputs
 
 WAYS = {"scenario": "", "foundation": "design.foundation", "method": "costs.method"}
 BASE = "base"
@@ -79,14 +80,16 @@ def _variants(
             yield ({"scenario": name} if "scenario" in by else {}) | labels, changed, inputs
 
 
-def _appraise(task: tuple[Project, dict[str, Any]]) -> tuple[dict[str, Any], list[Note]]:
+def _appraise(
+    names: list[str], task: tuple[Project, dict[str, Any]]
+) -> tuple[dict[str, Any], list[Note]]:
     try:
         results = model.evaluate(*task)
     except model.InputError as error:  # an odd count on twin structures
-        return dict.fromkeys(_OUTPUTS, np.nan) | {"feasible": False}, [
+        return dict.fromkeys(names, np.nan) | {"feasible": False}, [
             Note(Kind.INFEASIBLE, f"{error}.")
         ]
-    return results.select(_OUTPUTS) | {"feasible": results.feasible}, results.notes
+    return results.select(names) | {"feasible": results.feasible}, results.notes
 
 
 def compare(
@@ -133,9 +136,11 @@ def compare(
         for labels, changed, inputs in _variants(case, ways)
     ]
     cases_by_name = {name: subject(case).case for name, case in zip(names, loaded, strict=True)}
+    deals = [name for _, case, _ in variants for name in deal_outputs(case)]
+    appraise = partial(_appraise, unique(_OUTPUTS, deals))
     with runner.session(Subject("compare", cases_by_name)) as bound:
         results = bound.map(
-            "Compare", _appraise, [(case.project, inputs) for _, case, inputs in variants]
+            "Compare", appraise, [(case.project, inputs) for _, case, inputs in variants]
         )
     rows = pd.DataFrame(v[0] | outputs for v, (outputs, _) in zip(variants, results, strict=True))
     where: dict[Note, list[int]] = {}

@@ -21,6 +21,7 @@ from tideworth.studies.analysis.search_space import CLEARANCE, search_method, se
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.analysis.uncertain_inputs import common_draws
 from tideworth.studies.case.build import Case
+from tideworth.studies.case.spreads import P90Share
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study
 
@@ -221,6 +222,31 @@ def _grant_notes(case: Case, best: Candidate) -> list[Note]:
     return [Note(Kind.OPTIMISTIC, text)]
 
 
+def _lender_notes(case: Case, best: Candidate) -> list[Note]:
+    """The search holds the P90 share of the case's own design, which the best may not have."""
+    key, chosen = "finance.debt_energy_share", case.changed(best.design)
+    if key not in case.derived:
+        return []
+    held, own = (
+        case.values[key],
+        P90Share(chosen.project, chosen.distributions, case.plan.correlations)(),
+    )
+    if abs(own / held - 1) < 0.05:
+        return []
+    bids = model.evaluate(chosen, {key: [held, own]}).bid_price_eur_per_mwh
+    change = (
+        f", which moves the bid by {100 * (bids[1] / bids[0] - 1):+.1f} %"
+        if np.isfinite(bids).all()
+        else ""
+    )
+    text = (
+        f"The loan counts on {100 * held:.0f} % of the central energy, the P90 of the case's own "
+        f"design. The best design's P90 is {100 * own:.0f} %{change}. To use that, write the best "
+        "design into the case file."
+    )
+    return [Note(Kind.OPTIMISTIC if own < held else Kind.ASSUMED, text)]
+
+
 def describe_search(case: Case, candidates: list[Candidate], runner: Runner) -> Optimum:
     pareto = _pareto(case, candidates, runner)
     best, objective = candidates[0], case.plan.objective
@@ -248,6 +274,7 @@ def describe_search(case: Case, candidates: list[Candidate], runner: Runner) -> 
         notes=unique(
             results.notes,
             search_space(case)[1],
+            _lender_notes(case, best),
             edge_notes(best, limit),
             _tie_notes(candidates, objective),
             _grant_notes(case, best),

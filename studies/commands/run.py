@@ -16,6 +16,7 @@ from tideworth.optim.search.best_design import Candidate, NoDesignError, branch_
 from tideworth.optim.search.objectives import excesses
 from tideworth.optim.search.space import Range, Space, derived_inputs
 from tideworth.studies.analysis import design_curves, market
+from tideworth.studies.analysis.assumption_map import assumption_map
 from tideworth.studies.analysis.next_steps import Decision
 from tideworth.studies.analysis.search_space import search_space, searched
 from tideworth.studies.analysis.session import run_study
@@ -69,6 +70,9 @@ class Run(Study):
         The chosen design under each of the case's scenarios. None if it has none.
     dispatch
         The best hydrogen plant and its schedule. None unless the case has a `[dispatch]` table.
+    assumption_map
+        The chosen design over the two inputs that matter most, the foundation that is `best` at
+        each point, and the `regret` of keeping the chosen one. All stand in regular rows.
     demand_sweep
         For a farm with an electrolyser, the main outputs as `demand.power_kw` grows.
     array_sizes
@@ -118,6 +122,7 @@ class Run(Study):
     robust: Robust | None
     scenarios: Comparison | None
     dispatch: Dispatch | None
+    assumption_map: pd.DataFrame
     demand_sweep: pd.DataFrame
     array_sizes: pd.DataFrame
     rotor_sizes: pd.DataFrame
@@ -166,9 +171,7 @@ def _lays_out(case: Case) -> bool:
 
 
 def _retuned(placed: Layout, space: Space) -> Layout:
-    """Placed turbines meet other currents than the rows of the search, so another rating
-    may pay.
-    """
+    """Placed turbines meet other currents than regular rows do, so another rating may pay."""
     case, key = placed.case, "design.rated_power_kw"
     assert case
     if not isinstance(span := space.get(key), Range):
@@ -272,6 +275,7 @@ def _run(case: Case, runner: Runner) -> Run:
         if case.plan.scenarios
         else None,
         dispatch=plant,
+        assumption_map=assumption_map(in_rows, rivals, indices),
         demand_sweep=demand_sweep(best),
         array_sizes=design_curves.array_sizes(case, search_space(case)[0], candidates),
         rotor_sizes=design_curves.rotor_sizes(in_rows),

@@ -25,7 +25,7 @@ from tideworth.studies.json_values import LongTable
 from tideworth.studies.lists import unique
 from tideworth.studies.results.study import Study, Summary
 
-from .uncertainty import FARM_OUTPUTS, HYDROGEN_OUTPUTS
+from .uncertainty import FARM_OUTPUTS, HYDROGEN_OUTPUTS, deal_outputs
 
 POINTS = 11  # along a range that gives no step or count
 ALLOCATION = ["demand_mwh", "export_mwh", "electrolyser_mwh", "compression_mwh", "curtailed_mwh"]
@@ -72,7 +72,7 @@ def _values(name: str, options: Range | tuple[Any, ...]) -> tuple[Any, ...]:
 
 def sweep_over(case: Case, space: dict[str, tuple[Any, ...]], runner: Runner = HERE) -> Sweep:
     refuse_fixed(case, "sweep.vary", space)
-    outputs = unique(FARM_OUTPUTS, ["installed_kw"], [case.plan.objective])
+    outputs = unique(FARM_OUTPUTS, ["installed_kw"], [case.plan.objective], deal_outputs(case))
     if case.has_electrolyser or "design.electrolyser_kw" in space:
         outputs = unique(outputs, HYDROGEN_OUTPUTS, ["electrolyser_capacity_factor"], ALLOCATION)
     rows = grid_table(case.project, space, outputs, runner)

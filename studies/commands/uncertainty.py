@@ -207,16 +207,23 @@ def _debt_cover(case: Case, aep: Mapping[str, float]) -> pd.DataFrame:
     return pd.DataFrame({"energy": ["P50", "P90"], **outputs})
 
 
-def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
+def deal_outputs(case: Case) -> list[str]:
+    """The owners' and the lender's figures, as far as the case has a loan or an equity target."""
+    names = DEBT_OUTPUTS if case.values["finance.debt_share"] else []
+    if case.values["finance.target_equity_irr"] is None:
+        return names
+    return unique(names, ["equity_irr", "equity_npv_eur"])
+
+
+def spread_of_outputs(case: Case, runner: Runner, returns: bool = True) -> Uncertainty:
+    """Without `returns` it is twice as quick, and has no IRR, payback or loan."""
     spreads, samples = uncertain_inputs(case), case.settings["uncertainty.samples"]
     sampler = sampler_for(case, spreads)
     hydrogen = HYDROGEN_OUTPUTS if case.has_electrolyser else []
-    debt = DEBT_OUTPUTS if case.values["finance.debt_share"] else []
-    if case.values["finance.target_equity_irr"] is not None:
-        debt = unique(debt, ["equity_irr", "equity_npv_eur"])
     # Without a contract the price needed says little that LCoE does not.
     strike = [] if case.values["finance.contract_years"] is None else [STRIKE]
-    names = unique(strike, FARM_OUTPUTS, hydrogen, [case.plan.drawn_objective], debt)
+    names = unique(strike, FARM_OUTPUTS, hydrogen, [case.plan.drawn_objective])
+    names = unique(names, deal_outputs(case)) if returns else [n for n in names if n not in RETURNS]
     found = simulate(
         partial(risk_outputs, case.project, names, real_rate(case)),
         sampler,
@@ -233,7 +240,7 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
         name for name in (STRIKE, "lcoe_eur_per_mwh", "npv_eur", "lcoh_eur_per_kg") if name in names
     ]
     notes = _notes(case, found.statistics, {name: found.draws[name] for name in spreads})
-    notes += _loan_notes(case, found.draws)
+    notes += _loan_notes(case, found.draws) if returns else []
     return Uncertainty(
         case=case,
         samples=samples,
@@ -245,7 +252,7 @@ def _uncertainty(case: Case, runner: Runner) -> Uncertainty:
         capital_loss_probability=chances[MONEY_BACK],
         inputs=input_table(case, spreads),
         currents=currents_sentence(case),
-        debt_cover=_debt_cover(case, found.statistics["aep_mwh"]),
+        debt_cover=_debt_cover(case, found.statistics["aep_mwh"]) if returns else pd.DataFrame(),
         histograms=_histograms(found.draws, drawn),
         draws=pd.DataFrame(found.draws, copy=False),
         notes=unique(design_notes(case), sampler.notes, input_notes(case), notes),
@@ -281,4 +288,4 @@ def uncertainty(
     >>> print(f"{lcoe['q10']:.0f} to {lcoe['q90']:.0f} €/MWh in eight draws out of ten")
     206 to 671 €/MWh in eight draws out of ten
     """
-    return run_study(_uncertainty, case, seed, runner)
+    return run_study(spread_of_outputs, case, seed, runner)

@@ -12,9 +12,11 @@ import jinja2
 from tideworth import model, studies
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.notes import Kind, gravest_first
+from tideworth.optim.execution.runner import HERE
 from tideworth.studies.analysis.recommendation import recommend
 from tideworth.studies.analysis.search_space import foundations
 from tideworth.studies.case.build import Case
+from tideworth.studies.commands.uncertainty import spread_of_outputs
 from tideworth.studies.json_values import plain
 from tideworth.studies.lists import unique
 from tideworth.studies.report import formats
@@ -144,7 +146,8 @@ def _advice(case: Case) -> tuple[str, str]:
     decision = plain(recommend(case, {}, case, ADVICE_DRAWS)[0])
     limit = advice.walk_away(decision)
     figure = "" if decision["recommendation"] == "stop" else f"{limit.topic}: {limit.figure}. "
-    return advice.headline(decision), f"{advice.reasons(decision)} {figure}{limit.text}"
+    headline = advice.headline(decision).replace("No farm here", "No farm of this turbine")
+    return headline, f"{advice.reasons(decision)} {figure}{limit.text}"
 
 
 @lru_cache(maxsize=1)
@@ -168,7 +171,7 @@ def offer(case: Case) -> str:
 
 
 def answer(case: Case) -> Answer:
-    evaluation, uncertainty = studies.evaluate(case), studies.uncertainty(case)
+    evaluation, uncertainty = studies.evaluate(case), spread_of_outputs(case, HERE, returns=False)
     results, spread = evaluation.summary(), uncertainty.summary()
     as_run = {
         "results": results,

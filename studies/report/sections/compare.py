@@ -83,6 +83,7 @@ def comparison_blocks(
         "opex_eur_per_year",
         "aep_mwh",
         "npv_eur",
+        *(name for name in ("equity_irr", "min_dscr") if name in rows[0]),
     ]
     return [
         record_grid(f"By {' and '.join(keys)}", rows, _shown(rows, names)),

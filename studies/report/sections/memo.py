@@ -23,6 +23,7 @@ from . import (
     risk,
     verdict,
 )
+from .assumption_map import assumption_map_blocks
 
 FIRST_PAGE = "The decision"
 
@@ -147,7 +148,7 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
             [
                 information.information_sentence(indices),
                 decisions.needed_grid(indices),
-                *pick("information", "cumulative-npv", most=1),
+                *(assumption_map_blocks(run) or pick("information", "cumulative-npv", most=1)),
             ],
         ),
     ]

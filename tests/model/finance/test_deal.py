@@ -327,3 +327,23 @@ def test_a_fixed_grant_that_decides_the_size_is_told(bid):
     assert not told(by_bid | finance(grant_eur=1e5))
     assert not told(by_bid | finance(grant_share=0.3))
     assert not told(finance(grant_eur=30e6))  # LCoE leaves the grant out
+
+
+def test_a_best_design_with_another_p90_is_told(bid):
+    # A higher rating is reached less often, so the energy leans more on the currents.
+    def told(rating_kw):
+        search = {"search.vary": {"design.rated_power_kw": [rating_kw]}, "search.method": "grid"}
+        return any("best design's P90" in w for w in studies.optimise(bid.changed(search)).warnings)
+
+    assert told(3000)
+    assert not told(bid.values["design.rated_power_kw"])
+
+
+def test_comparisons_and_sweeps_show_the_deal(bid):
+    paid = bid.changed(finance(electricity_price_gbp_per_mwh=700))
+    unborrowed = paid.changed(finance(debt_share=0))
+    geared, plain = studies.compare(paid, unborrowed).rows["equity_irr"]
+    assert (geared, plain) == pytest.approx([evaluate(c).equity_irr for c in (paid, unborrowed)])
+    assert geared != pytest.approx(plain, rel=0.05)
+    rows = studies.sweep(paid.changed({"sweep.vary": {"design.turbines": [20]}})).rows
+    assert rows["min_dscr"][0] == pytest.approx(evaluate(paid).min_dscr)

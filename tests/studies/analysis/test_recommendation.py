@@ -168,3 +168,9 @@ def test_a_laid_out_farm_is_retuned_and_is_the_one_that_the_decision_weighs():
     assert own["capex_eur"] == run.results.capex_eur
     mean = run.uncertainty.outputs.loc["npv_eur", "mean"]
     assert own["expected_npv_eur"] == pytest.approx(mean, abs=0.02 * run.results.capex_eur)
+
+
+def test_no_grant_is_named_where_all_of_capex_would_not_do():
+    # At a price of nothing, the farm cannot pay for its own operation.
+    case = studies.load_case("fromveur", {"finance.electricity_price_eur_per_mwh": 0})
+    assert np.isnan(recommend(case, {}, case, 512)[0]["grant_needed_eur"])
