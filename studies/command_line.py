@@ -46,8 +46,8 @@ RUNNER_FLAGS = {
     "resume": ("DIR", "keep finished work here, and go on from what is there"),
     "storage": ("URL", "keep Optuna's trials in this database"),
 }
-RESUMABLE = {"run", "optimise", "uncertainty", "sensitivity", "robust", "screen"}
-SPREAD_OUT = {*RESUMABLE, "sweep", "compare", "site", "layout"}
+RESUMABLE = {"run", "optimise", "uncertainty", "sensitivity", "robust", "screen", "sweep"}
+SPREAD_OUT = {*RESUMABLE, "compare", "site", "layout"}
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -24,7 +24,7 @@ from .space import Branch, Space, branches, is_choices
 
 MOST_ROWS = 1_000_000
 MOST_CELLS = 100_000_000  # rows × columns; that many values take 800 MB
-MOST_SEARCHES = 10_000  # under an hour on one core
+MOST_SEARCHES = 10_000  # at a quarter of a second each, under an hour
 
 
 def _rows(project: Project, outputs: Sequence[str], task: tuple[Branch, int]) -> pd.DataFrame:

@@ -43,7 +43,7 @@ def _total_indices(found: Ranking) -> dict[str, float]:
     tornado = found.tornado.set_index("input")
     squares = ((tornado["at_high"] - tornado["at_low"]) ** 2).replace(np.inf, np.nan).fillna(0)
     first_output = found.indices.index[0][0]
-    totals = {}
+    totals: dict[str, float] = {}
     for joined, total in found.indices.xs(first_output)["ST"].items():
         weights = squares[str(joined).split(" + ")]
         shares = weights / weights.sum() if weights.any() else weights + 1 / len(weights)

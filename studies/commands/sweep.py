@@ -1,7 +1,8 @@
 """The model over a grid of inputs."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,12 @@ from tideworth.model.evaluation import CHUNK_ROWS, appraise, why_fixed
 from tideworth.model.farm import turbines_per_structure
 from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.runner import HERE, Runner
+from tideworth.optim.search.objectives import ModelMeasure
 from tideworth.optim.search.space import Range, derived_inputs
-from tideworth.optim.search.sweep import grid_table
+from tideworth.optim.search.sweep import grid_table, searched_table
+from tideworth.optim.uncertainty.statistics import Statistic
 from tideworth.studies.analysis.market import set_notes
-from tideworth.studies.analysis.search_space import refuse_fixed
+from tideworth.studies.analysis.search_space import refuse_fixed, search_method, search_space
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
 from tideworth.studies.json_values import LongTable
@@ -43,7 +46,14 @@ class Sweep(Study):
         The dotted names of the inputs that were varied.
     rows
         A row for each combination: the inputs, the main outputs in the units that their names
-        carry, and `feasible`. An odd number of turbines on twin structures has no row.
+        carry, and `feasible`. An odd number of turbines on twin structures has no row. With
+        `sweep.optimise` every combination has one, with the best design there, its outputs, and
+        `regret`: how much worse the case's own design is, as a fraction of the best objective.
+        That is NaN where the case's design is infeasible or breaks a limit.
+    case_values
+        The case's own value of each input that was varied.
+    searched
+        The inputs that were searched in each row. Empty without `sweep.optimise`.
 
     Examples
     --------
@@ -56,6 +66,8 @@ class Sweep(Study):
     objective: str
     inputs: list[str]
     rows: pd.DataFrame
+    case_values: dict[str, float | str | None]
+    searched: list[str] = field(default_factory=list)
 
     def summary(self) -> Summary:
         # As dicts, a million rows would take up to 2 GB.
@@ -70,12 +82,16 @@ def _values(name: str, options: Range | tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(np.linspace(options.low, options.high, POINTS))
 
 
+def _outputs(case: Case, varied: Collection[str]) -> list[str]:
+    outputs = unique(FARM_OUTPUTS, ["installed_kw"], [case.plan.objective], deal_outputs(case))
+    if case.has_electrolyser or "design.electrolyser_kw" in varied:
+        outputs = unique(outputs, HYDROGEN_OUTPUTS, ["electrolyser_capacity_factor"], ALLOCATION)
+    return outputs
+
+
 def sweep_over(case: Case, space: dict[str, tuple[Any, ...]], runner: Runner = HERE) -> Sweep:
     refuse_fixed(case, "sweep.vary", space)
-    outputs = unique(FARM_OUTPUTS, ["installed_kw"], [case.plan.objective], deal_outputs(case))
-    if case.has_electrolyser or "design.electrolyser_kw" in space:
-        outputs = unique(outputs, HYDROGEN_OUTPUTS, ["electrolyser_capacity_factor"], ALLOCATION)
-    rows = grid_table(case.project, space, outputs, runner)
+    rows = grid_table(case.project, space, _outputs(case, space), runner)
     notes = []
     if missing := int(np.prod([len(set(values)) for values in space.values()])) - len(rows):
         notes.append(
@@ -103,16 +119,65 @@ def sweep_over(case: Case, space: dict[str, tuple[Any, ...]], runner: Runner = H
         objective=case.plan.objective,
         inputs=list(space),
         rows=rows.astype({name: int for name in space if PARAMETERS[name].whole}),
+        case_values={name: case.values[name] for name in space},
+        notes=unique(case.notes, notes),
+    )
+
+
+def _search_over(case: Case, swept: dict[str, tuple[Any, ...]], runner: Runner) -> Sweep:
+    """The case's search, done afresh for each combination. What is swept is not searched."""
+    refuse_fixed(case, "sweep.vary", swept)
+    whole_space, notes = search_space(case)
+    space = {name: options for name, options in whole_space.items() if name not in swept}
+    if not space:
+        raise model.InputError(
+            f"{case.origin}: sweep.optimise has nothing to search, since every input of the search "
+            "is swept or held. Add one to search.vary, or remove sweep.optimise"
+        )
+    method = search_method(case)
+    if "search.method" not in case.given:
+        method = replace(method, name="zoom")
+    measure = ModelMeasure(case.project, [Statistic(case.plan.objective)], case.plan.limits)
+    outputs = _outputs(case, [*swept, *space])
+    rows = searched_table(swept, space, measure, method, case.seed, outputs, runner)
+    if infeasible := int((~rows["feasible"]).sum()):
+        text = (
+            f"In {infeasible} of {len(rows)} rows no design is feasible; see the column feasible."
+        )
+        notes.append(Note(Kind.INFEASIBLE, text))
+    if unknown := int((rows["feasible"] & rows["regret"].isna()).sum()):
+        text = (
+            f"In {unknown} of {len(rows)} rows the case's own design has no regret to show: it is "
+            "infeasible, breaks a limit or has an undefined objective there."
+        )
+        notes.append(Note(Kind.NO_RESULT, text))
+    if outside := int((rows["regret"] < -1e-6).sum()):
+        text = (
+            f"In {outside} of {len(rows)} rows the regret is negative: the case's own design lies "
+            "outside the search, and beats all that is in it. Widen search.vary."
+        )
+        notes.append(Note(Kind.SEARCH, text))
+    whole = [name for name in [*swept, *space] if PARAMETERS[name].whole]
+    return Sweep(
+        case=case,
+        objective=case.plan.objective,
+        inputs=list(swept),
+        rows=rows.astype({name: int for name in whole if rows[name].notna().all()}),
+        case_values={name: case.values[name] for name in swept},
+        searched=list(space),
         notes=unique(case.notes, notes),
     )
 
 
 def _doubts(case: Case, found: Sweep) -> list[Note]:
     """The model's warnings about the rows, or about a sample of them in a large sweep."""
-    rows = found.rows[found.inputs]
+    varied = [*found.inputs, *found.searched]
+    rows = found.rows[varied].dropna()  # a search that found nothing has no design to check
+    if rows.empty:
+        return []
     rows = rows.sample(CHUNK_ROWS, random_state=0) if len(rows) > CHUNK_ROWS else rows
-    choices = [name for name in found.inputs if PARAMETERS[name].choices]
-    derived = derived_inputs(dict.fromkeys(found.inputs, ()))
+    choices = [name for name in varied if PARAMETERS[name].choices]
+    derived = derived_inputs(dict.fromkeys(varied, ()))
     counts: Counter[Note] = Counter()
     for values, group in rows.groupby(choices, sort=False) if choices else [((), rows)]:
         numbers = {name: group[name].to_numpy() for name in rows if name not in choices}
@@ -145,11 +210,24 @@ def _equal_energy(case: Case, diameters: Any) -> Sweep:
     rows = pd.DataFrame(inputs | results.select(FARM_OUTPUTS) | {"feasible": results.feasible})
     rows["share_of_highest_lcoe"] = rows["lcoe_eur_per_mwh"] / rows["lcoe_eur_per_mwh"].max()
     notes = unique(case.notes, results.notes)
-    return Sweep(case=case, objective="lcoe_eur_per_mwh", inputs=[name], rows=rows, notes=notes)
+    return Sweep(
+        case=case,
+        objective="lcoe_eur_per_mwh",
+        inputs=[name],
+        rows=rows,
+        case_values={name: case.values[name]},
+        notes=notes,
+    )
 
 
 def _sweep(case: Case, runner: Runner) -> Sweep:
+    optimise = case.settings["sweep.optimise"]
     if (diameters := case.settings["sweep.equal_energy_diameters_m"]) is not None:
+        if optimise:
+            raise model.InputError(
+                f"{case.origin}: sweep.equal_energy_diameters_m sets each design, so "
+                "sweep.optimise cannot search it. Remove one of the two"
+            )
         return _equal_energy(case, diameters)
     asked = case.plan.sweep
     if not asked:
@@ -162,7 +240,8 @@ def _sweep(case: Case, runner: Runner) -> Sweep:
             for name, values in usual.items()
             if name not in case.plan.fixed and not why_fixed(case, name)
         }
-    found = sweep_over(case, {name: _values(name, o) for name, o in asked.items()}, runner)
+    swept = {name: _values(name, options) for name, options in asked.items()}
+    found = _search_over(case, swept, runner) if optimise else sweep_over(case, swept, runner)
     return replace(found, notes=unique(found.notes, set_notes(case), _doubts(case, found)))
 
 
@@ -171,14 +250,15 @@ def sweep(case: Case | str | Path, *, seed: int | None = None, runner: Runner = 
 
     Without that table it tries each foundation in arrays of 2 to 64 turbines. With
     `sweep.equal_energy_diameters_m` it tries each of those rotors instead, in the number that
-    gives the energy of the case's own farm.
+    gives the energy of the case's own farm. With `sweep.optimise` it searches for the best design
+    in each combination, and gives the regret of keeping the case's own.
 
     Parameters
     ----------
     case
         A loaded case, the path of a TOML file, or the name of a bundled case.
     seed
-        Replaces the case's seed. The result records it, but the rows do not depend on it.
+        Replaces the case's seed. The rows depend on it only with `sweep.optimise`.
     runner
         Where the work runs and what is kept of it. By default it runs in this process.
 
@@ -192,7 +272,7 @@ def sweep(case: Case | str | Path, *, seed: int | None = None, runner: Runner = 
     >>> from tideworth import studies
     >>> case = studies.load_case("fromveur", {"sweep.vary.design.turbines": [2, 8, 32]})
     >>> studies.sweep(case).rows["lcoe_eur_per_mwh"].round().tolist()
-    [586.0, 394.0, 324.0]
+    [768.0, 533.0, 446.0]
     """
     return run_study(_sweep, case, seed, runner)
 

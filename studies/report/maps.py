@@ -30,11 +30,8 @@ def numbers(rows: pd.DataFrame, name: str) -> "pd.Series[float]":
 
 
 def _edges(centres: Array) -> Array:
-    """The edges of cells that meet halfway between their centres."""
-    padded = np.concatenate(
-        [[2 * centres[0] - centres[1]], centres, [2 * centres[-1] - centres[-2]]]
-    )
-    return (padded[:-1] + padded[1:]) / 2
+    """Cells meet halfway between their values, and the map ends at the first and the last."""
+    return np.concatenate([centres[:1], (centres[:-1] + centres[1:]) / 2, centres[-1:]])
 
 
 def _axis(name: str, values: Array) -> tuple[str, float]:
@@ -72,11 +69,13 @@ class Map:
         if off := [name for name in (self.x, self.y) if not self._holds_case(name)]:
             values = (f"{label(name)} is {show(name, self.case_values[name])}" for name in off)
             remarks.append(f"The case lies off the map: its {listed(values)}.")
+        elif self.scale:  # one map of several, which need not be the case's own
+            remarks.append("The dot marks the case's values of these two inputs alone.")
         return remarks
 
     def _holds_case(self, name: str) -> bool:
-        value, (low, *_, high) = self.case_values[name], _edges(self._centres(name))
-        return value is not None and bool(low <= value <= high)
+        value, centres = self.case_values[name], self._centres(name)
+        return value is not None and bool(centres[0] <= value <= centres[-1])
 
     def _centres(self, name: str) -> Array:
         centres = np.unique(self.rows[name].to_numpy(float))
@@ -117,14 +116,16 @@ class Map:
         xs, ys = self._centres(self.x) * x_factor, self._centres(self.y) * y_factor
         values = self._grid(numbers(self.rows, self.output))
         colour_label, factor = axis(self.output, [np.nan_to_num(np.abs(values)).max()])
-        colours, keys = self._colours(factor), []
+        colours = self._colours(factor)
+        keys: list[Any] = []  # for the legend
         if np.isfinite(values).any():
             bar = ax.figure.colorbar(colours, ax=ax, label=colour_label)
-            bar.outline.set_visible(False)  # type: ignore[operator]
+            bar.outline.set_visible(False)
             if isinstance(colours.norm, LogNorm):
                 plain_log_ticks(bar.ax.yaxis, leading="1235")
-        ax.pcolormesh(_edges(xs), _edges(ys), values * factor, norm=colours.norm, cmap=colours.cmap)
-        ax.set(xlabel=x_label, ylabel=y_label)
+        paint: dict[str, Any] = {"norm": colours.norm, "cmap": colours.cmap}
+        ax.pcolormesh(_edges(xs), _edges(ys), values * factor, **paint)
+        ax.set(xlabel=x_label, ylabel=y_label, xlim=xs[[0, -1]], ylim=ys[[0, -1]])
         ax.grid(visible=False)
         for name, centres, ruler in ((self.x, xs, ax.xaxis), (self.y, ys, ax.yaxis)):
             if PARAMETERS[name].whole and np.ptp(centres) < 20:
@@ -137,11 +138,11 @@ class Map:
             words = " or ".join(kind for kind, cells in kinds.items() if cells.any())
             keys.append(Patch(label=words.capitalize(), **HATCH))
 
-        free = np.ones(values.shape, bool)  # the cells that no dot or label covers yet
+        dot = None
         if self._holds_case(self.x) and self._holds_case(self.y):
-            x, y = self.case_values[self.x] * x_factor, self.case_values[self.y] * y_factor
-            keys += ax.plot(x, y, "o", color=INK, mec="white", ms=8, zorder=5, label="The case")
-            free[np.abs(ys - y).argmin(), np.abs(xs - x).argmin()] = False
+            dot = self.case_values[self.x] * x_factor, self.case_values[self.y] * y_factor
+            style: dict[str, Any] = {"mec": "white", "ms": 8, "zorder": 5, "clip_on": False}
+            keys += ax.plot(*dot, "o", color=INK, label="The case", **style)
 
         labelled = {}
         if self.regions and self.rows[self.regions].nunique() > 1:
@@ -154,8 +155,7 @@ class Map:
             ax.contour(xs, ys, npv_eur, [0], colors=INK, linewidths=2)
             keys += ax.plot([], [], color=INK, linewidth=2, label="NPV is zero")
             labelled["NPV > 0"] = npv_eur > 0
-        for text, cells in labelled.items():
-            _label_region(ax, xs, ys, cells, free, text)
+        _label_regions(ax, xs, ys, labelled, dot)
         if keys:
             columns = 2 if len(keys) > 3 else 3
             ax.figure.legend(
@@ -171,36 +171,42 @@ def _borders(ax: "Axes", xs: Array, ys: Array, regions: Array) -> list[Any]:
     ax.vlines(x_edges[columns + 1], y_edges[rows], y_edges[rows + 1], capstyle="round", **style)
     rows, columns = np.nonzero(np.abs(np.diff(regions, axis=0)) > 0)
     ax.hlines(y_edges[rows + 1], x_edges[columns], x_edges[columns + 1], capstyle="round", **style)
-    return ax.plot([], [], label="Best design changes", **style)
+    return ax.plot([], [], label="Foundation changes", **style)
 
 
-def _label_region(ax: "Axes", xs: Array, ys: Array, cells: Array, free: Array, text: str) -> None:
-    """Write deep inside the region, and mark the cells around the label as no longer free."""
+def _label_regions(
+    ax: "Axes", xs: Array, ys: Array, regions: Mapping[str, Array], dot: tuple[float, float] | None
+) -> None:
+    """Write each name deep inside its region of cells, clear of the dot and of other names."""
     from scipy.ndimage import distance_transform_edt
 
-    x_edges, y_edges = _edges(xs), _edges(ys)
-    across, up = np.meshgrid(
-        (xs - x_edges[0]) / np.ptp(x_edges), (ys - y_edges[0]) / np.ptp(y_edges)
-    )
-    # A label is wider than it is tall, so a step across counts for less than a step up.
-    depth = distance_transform_edt(np.pad(cells & free, 1), (2 / len(ys), 1 / len(xs)))[1:-1, 1:-1]
-    off_centre = np.hypot(across - across[cells].mean(), up - up[cells].mean())
-    place = np.unravel_index((cells + depth - 0.05 * off_centre).argmax(), cells.shape)
-    upright = (
-        np.diff(x_edges)[cells[place[0]]].sum() < 0.2 * np.ptp(x_edges) and np.ptp(up[cells]) > 0.3
-    )
-    side = "left" if across[place] < 0.1 else "right" if across[place] > 0.9 else "center"
-    ax.text(
-        across[place],
-        up[place],
-        text,
-        transform=ax.transAxes,
-        rotation=90 if upright else 0,
-        ha="center" if upright else side,
-        va="center",
-        fontsize=9,
-        color=INK,
-        bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.8, "linewidth": 0},
-        zorder=1.5,  # under the lines, so that it hides none
-    )
-    free &= (np.abs(across - across[place]) > 0.2) | (np.abs(up - up[place]) > 0.06)
+    shares = np.linspace(0.01, 0.99, 99)  # of the map's width and height
+    across, up = np.meshgrid(shares, shares)
+    columns, rows = (_edges(c).searchsorted(c[0] + shares * np.ptp(c)) - 1 for c in (xs, ys))
+    taken = [((dot[0] - xs[0]) / np.ptp(xs), (dot[1] - ys[0]) / np.ptp(ys))] if dot else []
+    for text, cells in regions.items():
+        if not (region := cells[np.ix_(rows, columns)]).any():
+            continue  # it is thinner than its own border
+        free = region.copy()
+        for x, y in taken:
+            free &= (np.abs(across - x) > 0.1) | (np.abs(up - y) > 0.04)
+        # A label is wider than it is tall, so a step across counts for less than a step up.
+        depth = distance_transform_edt(np.pad(free, 1), (0.03, 0.01))[1:-1, 1:-1]
+        off_centre = np.hypot(across - across[region].mean(), up - up[region].mean())
+        place = np.unravel_index((region + depth - 0.02 * off_centre).argmax(), region.shape)
+        x, y = float(across[place]), float(up[place])
+        upright = region[place[0]].mean() < min(0.27, region[:, place[1]].mean())
+        ax.text(
+            x if upright else np.clip(x, 0.15, 0.85),
+            np.clip(y, 0.15, 0.85) if upright else y,
+            text,
+            transform=ax.transAxes,
+            rotation=90 if upright else 0,
+            ha="center",
+            va="center",
+            fontsize=9,
+            color=INK,
+            bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.8, "linewidth": 0},
+            zorder=4,  # over the lines, which still show faintly through
+        )
+        taken.append((x, y))
