@@ -201,7 +201,8 @@ def test_evaluate_loads_no_slow_library_and_starts_nothing():
 def test_the_benchmark_reports_every_figure(cli):
     found = cli("benchmark", "--quick", "--json").json
     assert {"LCoE", "LCoH"} <= {row["evaluation"] for row in found["evaluations"]}
-    assert len(found["studies"]) == 6
+    assert len(found["studies"]) == 8
+    assert {"Search, zoom", "Screen, 2 sites"} <= {row["study"] for row in found["studies"]}
     assert {"format", "version", "command", "machine", "peak_memory_mb", "warnings"} <= set(found)
     assert {"per_cpu_second", "times_sam", "in_lcoe_evaluations"} <= set(found["evaluations"][0])
     assert {"study", "seconds"} <= set(found["studies"][0])
