@@ -87,7 +87,7 @@ def options_grid(decision: Data) -> Grid:
         going_on = {"stop": "–", "build": "certain"}.get(name)
         rows.append(
             (
-                NAMES[name],
+                NAMES[name].replace(" ", "\u00a0"),
                 rough(option["expected_npv_eur"], "€"),
                 rough(option["worst_tenth_eur"], "€"),
                 going_on or rough_chance(option["chance_of_going_on"]),
@@ -143,7 +143,7 @@ def _sizes(farms: list[Data], ax: "Axes") -> None:
 def sizes_charts(sensitivity: Data) -> list[Chart]:
     if len(farms := sensitivity["farms"]) < 2:
         return []
-    caption = "What each farm is expected to gain or lose, if it is built now."
+    caption = "What each size that was tried is expected to gain or lose, if it is built now."
     return [Chart("expected-npv", caption, partial(_sizes, farms), 2.9)]
 
 

@@ -147,8 +147,8 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
             "What would change the decision",
             [
                 information.information_sentence(indices),
-                decisions.needed_grid(indices),
                 *(assumption_map_blocks(run) or pick("information", "cumulative-npv", most=1)),
+                decisions.needed_grid(indices),
             ],
         ),
     ]

@@ -51,11 +51,7 @@ def _range(run: Data, name: str) -> str:
 
 
 def _weightiest(indices: Data, count: int) -> list[str]:
-    return [
-        f"{label(name)} ({quantity(min(found['ST'], 1.0), '%', 2)})"
-        for name, found in by_importance(indices)[:count]
-        if found["ST"] >= 0.005
-    ]
+    return [label(name) for name, found in by_importance(indices)[:count] if found["ST"] >= 0.05]
 
 
 def _what_matters(run: Data) -> list[str]:
@@ -148,7 +144,9 @@ def _risk(run: Data) -> KeyPoint:
     elif course == "find-out":
         figure = f"{rough(decision['studies_cost_eur'], '€')} now"
         if worst_eur < -2 * decision["studies_cost_eur"]:
-            texts.insert(0, f"Later, the worst tenth of outcomes loses {rough(-worst_eur, '€')}.")
+            texts.insert(
+                0, f"Later, the worst tenth of outcomes loses {rough(-worst_eur, '€')} on average."
+            )
     if (cover := spread["cover_under_one_probability"]) is not None:
         whose = "its" if _is_advised(run) else f"the {advice.size(run['results']['design'])} farm's"
         texts.append(

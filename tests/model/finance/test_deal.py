@@ -340,10 +340,11 @@ def test_a_best_design_with_another_p90_is_told(bid):
 
 
 def test_comparisons_and_sweeps_show_the_deal(bid):
-    paid = bid.changed(finance(electricity_price_gbp_per_mwh=700))
+    paid = bid.changed(finance(electricity_price_eur_per_mwh=700))
     unborrowed = paid.changed(finance(debt_share=0))
     geared, plain = studies.compare(paid, unborrowed).rows["equity_irr"]
     assert (geared, plain) == pytest.approx([evaluate(c).equity_irr for c in (paid, unborrowed)])
     assert geared != pytest.approx(plain, rel=0.05)
-    rows = studies.sweep(paid.changed({"sweep.vary": {"design.turbines": [20]}})).rows
+    own = {"design.turbines": [paid.values["design.turbines"]]}
+    rows = studies.sweep(paid.changed({"sweep.vary": own})).rows
     assert rows["min_dscr"][0] == pytest.approx(evaluate(paid).min_dscr)
