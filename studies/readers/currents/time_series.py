@@ -14,10 +14,14 @@ from tideworth.studies.readers.tables.columns.column_units import (
     decimal_comma_warnings,
     unit_of,
 )
+from tideworth.studies.readers.tables.columns.directions import (
+    declination_deg,
+    read_direction,
+    said_of,
+)
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.speeds import (
     component_columns,
-    read_direction,
     read_speed,
     speed_columns,
     speed_key,
@@ -27,7 +31,7 @@ from tideworth.studies.readers.tables.table import Table, words
 from tideworth.studies.readers.tables.times.time_columns import read_times, time_options
 
 from .profilers.bin_tables import read_bin_columns, read_bin_rows
-from .record import Record, Samples, build_record, from_components
+from .record import Record, Samples, build_record
 
 # The columns of NOAA's downloads: those of measurements, and those of predictions.
 _NOAA = ({"date time", "speed", "direction", "bin"}, {"time", "velocity major", "bin"})
@@ -151,10 +155,12 @@ def read_series(table: Table, settings: Settings) -> Record:
             f"frequencies among {table.header} with resource.frequency_column"
         )
     if len(columns) == 2:
-        samples, form = from_components(times.utc, *values), "east and north components"
+        speed_m_s, form = np.hypot(values[0], values[1]), "east and north components"
+        toward_deg: Array | None = _bearings(table, columns, values, settings)
     else:
-        form = "signed speed" if np.any(values[0] < 0) else "speed"
-        samples = Samples(times.utc, values[0], _direction(table, settings, notes))
+        speed_m_s, form = values[0], "signed speed" if np.any(values[0] < 0) else "speed"
+        toward_deg = _direction(table, settings, notes)
+    samples = Samples(times.utc, speed_m_s, toward_deg)
     notes += decimal_comma_warnings(table, columns[-1])
     if not chosen:
         notes += _choice_warnings(table, columns)
@@ -169,25 +175,24 @@ def read_series(table: Table, settings: Settings) -> Record:
     return build_record(table.path, samples, settings, understood | site, notes)
 
 
-def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | None:
-    """The directions in degrees, if the table has them.
+def _bearings(table: Table, columns: list[int], parts: list[Array], settings: Settings) -> Array:
+    turn_deg = declination_deg(said_of(table, *columns), settings, str(table.path))
+    return np.asarray(np.degrees(np.arctan2(parts[0], parts[1])) + turn_deg)
 
-    They do not affect a lone turbine's energy.
-    """
-    given, found = settings["resource.direction_column"], table.holding(Quantity.DIRECTION)
-    east, north = component_columns(table)
+
+def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | None:
+    """The true bearings of the flow, if the table has them."""
+    key, (east, north) = "resource.direction_column", component_columns(table)
+    found = [c for c in table.holding(Quantity.DIRECTION) if "wave" not in table.headings[c].names]
     if len(found) > 1:  # beside another direction, a "heading" is the instrument's own
         found = [column for column in found if "heading" not in table.headings[column].names]
-    try:
-        if given or len(found) == 1:
-            column = table.pick(found, "direction", "resource.direction_column", given)
-            return read_direction(table, column, notes)
-        if len(east) == len(north) == 1:
-            parts = table.numbers(east[0]), table.numbers(north[0])
-            for column in east + north:
-                table.use(column, "direction")
-            return from_components(None, *parts).direction_deg
-    except ValueError:  # the column holds words, such as flood and ebb
-        if given:
-            raise
+    if settings[key] or (len(found) == 1 and table.is_numeric(found[0])):
+        return read_direction(table, table.pick(found, "direction", key, settings[key]), settings)
+    if len(east) == len(north) == 1 and table.is_numeric(east[0]):
+        for column in east + north:
+            table.use(column, "direction")
+        return _bearings(table, east + north, [table.readings(c) for c in east + north], settings)
+    if len(found) > 1:
+        text = f"None of {[table.header[c] for c in found]} was used. Pick one with {key}."
+        notes.append(Note(Kind.UNUSED, text))
     return None

@@ -8,10 +8,10 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
+from tideworth.studies.readers.tables.columns.directions import read_direction
 from tideworth.studies.readers.tables.columns.flags import NO, YES, flagged_rows, marks, says_drop
 from tideworth.studies.readers.tables.columns.speeds import (
     component_columns,
-    read_direction,
     read_speed,
     speed_columns,
     speed_key,
@@ -136,7 +136,7 @@ def _directions(
     if len(east) == len(north) == 1:
         return bearing_deg(*(read_speed(table, found, settings, [])[0] for found in east + north))
     if len(found := table.holding(Quantity.DIRECTION) or table.starting("toward")) == 1:
-        return (read_direction(table, found[0], []) + 180 * (values[0] < 0)) % 360
+        return (read_direction(table, found[0], settings) + 180 * (values[0] < 0)) % 360
     return None
 
 

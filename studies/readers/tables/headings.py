@@ -54,7 +54,7 @@ MEAN_WORDS = {"averaged", "average", "avg", "mean"}
 PEAK_WORDS = {"max", "maximum", "peak", "highest"}
 _UP = {"vertical", "vert", "ver", "upward", "upwards", "wo", "wvel", "zvel", "velz", "vz", "uz"}
 _SPREAD = {"std", "stdev", "stddev", "sd", "sigma", "error", "err", "variance", "uncertainty"}
-_DIRECTION = {"dir", "direction", "heading", "bearing", "cdir", "hcdt"}
+DIRECTION_WORDS = {"dir", "direction", "heading", "bearing", "cdir", "hcdt"}
 _SIGNIFICANT = {"hs", "hm0", "swh", "wvht", "vhm0", "hsig", "significant", "sig"}
 _OTHER_WAVE = r"period|[dam]pd|t(p|z|e|s|m\d*|max|peak)|h(max|mx|10|rms|mean)|vtpk|vtm\d+|v[cz]mx"
 
@@ -111,7 +111,7 @@ def _quantity(names: frozenset[str], kinds: set[str]) -> Quantity:
     if names & _SPREAD:
         return Quantity.SPREAD
     if "speed" not in kinds:
-        if names & _DIRECTION or ("toward" in names and "angle" in kinds):
+        if names & DIRECTION_WORDS or ("toward" in names and "angle" in kinds):
             return Quantity.OTHER if names & NOT_THE_WATER else Quantity.DIRECTION
         if kinds & {"money", "price"} or (names & PRICE_WORDS and not names & SPEED_WORDS):
             return Quantity.PRICE

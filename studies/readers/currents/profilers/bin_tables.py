@@ -11,10 +11,10 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
+from tideworth.studies.readers.tables.columns.directions import read_direction
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.speeds import (
     component_columns,
-    read_direction,
     read_speed,
     speed_columns,
 )
@@ -143,7 +143,7 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
         values = np.hypot(*flow.values())
     elif list(ways) == list(first):
         flow["toward_deg"] = np.column_stack(
-            [read_direction(table, c, notes) for c in ways.values()]
+            [read_direction(table, c, settings) for c in ways.values()]
         )
     names, position_m = headings[0].names, None
     if all(metres):
@@ -228,7 +228,7 @@ def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings)
     names = ("east_m_s", "north_m_s") if len(columns) == 2 else ("speed_m_s",)
     flow: dict[str, Any] = dict(zip(names, values, strict=True))
     if len(columns) == 1 and len(ways := table.holding(Quantity.DIRECTION)) == 1:
-        flow["toward_deg"] = spread(read_direction(table, ways[0], notes))
+        flow["toward_deg"] = spread(read_direction(table, ways[0], settings))
     table.use(column, "bin")
     said = frozenset({"range"})
     if measured is None:

@@ -19,9 +19,9 @@ from tideworth.studies.readers.tables.headings import (
 from tideworth.studies.readers.tables.table import Table
 from tideworth.studies.readers.tables.units.grammar import Unit, units_in
 
-SPEED, POWER, LENGTH, ANGLE = ("speed",), ("power", "energy"), ("length",), ("angle",)
+SPEED, POWER, LENGTH = ("speed",), ("power", "energy"), ("length",)
 _EXAMPLES = {"speed": "m/s, cm/s or knots", "power": "kW, MW or kWh", "length": "m, cm or ft"}
-_EXAMPLES |= {"angle": "degrees", "price": "EUR/MWh, GBP/MWh or c/kWh"}
+_EXAMPLES |= {"price": "EUR/MWh, GBP/MWh or c/kWh"}
 _SUBJECTS = {"speed": {*SPEED_WORDS, "speeds", "velocities"}, "power": POWER_WORDS}
 _SUBJECTS |= {"length": {"height", "heights", "depth", "depths", "coordinates", "positions", "hs"}}
 # Short words that may stand in brackets without being a unit, as in "speed (max)".

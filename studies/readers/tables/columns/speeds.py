@@ -19,7 +19,7 @@ from tideworth.studies.readers.tables.headings import (
 from tideworth.studies.readers.tables.table import Table
 from tideworth.studies.readers.tables.units.grammar import units_in
 
-from .column_units import ANGLE, SPEED, unit_of
+from .column_units import SPEED, unit_of
 
 FASTEST_M_S = 12.0  # faster than any tidal race
 _NINES = re.compile(r"9+(\.9+)?")
@@ -110,13 +110,3 @@ def read_speed(
     if unit and unit == usual:
         table.use(column, table.uses[column][0], unit)
     return in_m_s(without_fill(table.readings(column), unit), unit, table.fault), unit
-
-
-def read_direction(table: Table, column: int, notes: list[Note]) -> Array:
-    """Degrees toward which the water flows, with NaN for fill values."""
-    heading = table.headings[column]
-    unit = unit_of(table, column, ANGLE, notes) if heading.has("angle") else None
-    degrees = table.readings(column) * (unit.size if unit else 1)
-    backward = "from" in heading.names and not heading.names & {"north", "n", "true", "toward"}
-    table.use(column, "direction from" if backward else "direction", unit.name if unit else "°")
-    return np.where(np.abs(degrees) <= 360, degrees + 180 * backward, np.nan)

@@ -1,0 +1,99 @@
+"""Turns directions into true bearings of the flow. A word that is not understood stops the read."""
+
+import re
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.headings import DIRECTION_WORDS, MEAN_WORDS, words
+from tideworth.studies.readers.tables.table import Table
+
+CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
+DECLINATION = "resource.declination_deg"
+_FROM_EAST = r"(anti ?|counter ?)clockwise (from|of) (true )?east|ccw from east|north of east"
+_FROM_NORTH = r"(from|to|of|east of|wrt|re) (true |magnetic )?(north|n)"
+_MAGNETIC = r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _]?m(ag)?\b)|dir[a-z]*[\W_]+mag\b"
+_DEGREES, _RADIANS = {"deg", "degs", "degree", "degrees", "degt"}, {"rad", "radian", "radians"}
+# Words that leave a direction as it is: clockwise from true north, to where the water goes.
+_PLAIN = {"to", "toward", "towards", "going", "flows", "flowing", "set", "oceanographic", "true"}
+_PLAIN |= {"t", "n", "north", "clockwise", "cw", "relative", "compass", "convention", "measured"}
+_PLAIN |= {"current", "currents", "cur", "curr", "flow", "water", "sea", "ocean", "tide", "tidal"}
+_PLAIN |= {"stream", "velocity", "vel", "horizontal", "surface", "depth", "hub", "bin", "cell"}
+_PLAIN |= {"the", "of", "in", "at", "is", "are", "which", "magnetic", "mag", "degm", "directions"}
+_PLAIN |= DIRECTION_WORDS | MEAN_WORDS | _DEGREES | _RADIANS
+# The part of a title that says how directions are counted, as against one that only lists them.
+_NOTE = re.compile(
+    r"(?<!and )(?<!wind )(?<!wave )(?<!flood )(?<!ebb )\bdir(ections?)?\s*([:=(\[]|(is|are|in)\b)"
+    r".*?(?=\W+(speeds?|times?|depths?)\b|$)"
+    r"|[^;,]*(magnetic|declination|clockwise|radians|cartesian|grid north|dir\w* conv)[^;,]*",
+    re.IGNORECASE,
+)
+
+
+def declination_deg(said: str, settings: Settings, where: str) -> float:
+    """The degrees to add to a file's bearings. They are asked for if `said` calls them magnetic."""
+    if (given := settings.get(DECLINATION)) is None and re.search(_MAGNETIC, said):
+        raise InputError(
+            f'{where}: "{said}" speaks of magnetic north; set {DECLINATION} to the declination at '
+            "the site, east positive, or to 0 if it has been applied already"
+        )
+    return float(given or 0)
+
+
+def _convention(said: str, where: str) -> str:
+    text = " ".join(words(re.sub(r"(?i)\d+(\.\d+)?( ?(m|ft)(?![a-z]))?|° ?m\b", " ", said)))
+    text, from_east = re.subn(rf"\b({_FROM_EAST})\b", " ", text)
+    text, from_north = re.subn(rf"\b{_FROM_NORTH}\b", " ", text)
+    found = set(text.split())
+    unclear = found - _PLAIN - {"from", "coming"}
+    if from_east and (from_north or found & {"from", "clockwise", "cw", "north"}):
+        unclear.add("east")
+    if "from" in found and found & {"to", "toward", "towards", "oceanographic"}:
+        unclear.add("from")
+    if unclear:
+        raise InputError(
+            f'{where}: in the direction "{said}", {sorted(unclear)} is not understood; set '
+            f'{CONVENTION} to "toward" or "from" for bearings clockwise from north, by where the '
+            'water goes or comes from, or to "anticlockwise-from-east"'
+        )
+    return "anticlockwise-from-east" if from_east else "from" if "from" in found else "toward"
+
+
+def true_bearings(
+    angles: Array, said: str, settings: Settings, where: str
+) -> tuple[Array, str, str]:
+    """Degrees clockwise from true north that the water flows toward; their convention and unit.
+
+    `said` is all that the file `where` says of the angles. Fill values become NaN.
+    """
+    convention = settings.get(CONVENTION) or _convention(said, where)
+    found = set(words(said.replace("°", " deg ")))
+    stated = [u for u, names in (("degrees", _DEGREES), ("radians", _RADIANS)) if found & names]
+    unit = settings.get(UNIT) or (stated[0] if stated else "degrees")
+    degrees = np.degrees(angles) if unit == "radians" else angles
+    known = np.abs(degrees) <= 360.5
+    like_radians = not stated and 0 < np.abs(angles[known]).max(initial=0) < 6.3
+    if not settings.get(UNIT) and (like_radians or len(stated) > 1):
+        raise InputError(f'{where}: "{said}" may be radians; set {UNIT} to "radians" or "degrees"')
+    if len(np.unique(angles[~known & np.isfinite(angles)])) > 10:  # too many to be fill values
+        raise InputError(f'{where}: "{said}" goes beyond a full turn in {unit}; convert it')
+    degrees = {"toward": degrees, "from": degrees + 180}.get(convention, 90 - degrees)
+    degrees = degrees + declination_deg(said, settings, where)
+    return np.where(known, degrees, np.nan), convention, unit
+
+
+def said_of(table: Table, *columns: int) -> str:
+    """The columns' headers, and whatever the titles say of how directions are counted."""
+    notes = [note[0].strip() for title in table.titles for note in _NOTE.finditer(title.text)]
+    return "; ".join([table.header[column] for column in columns] + notes)
+
+
+def read_direction(table: Table, column: int, settings: Settings) -> Array:
+    degrees, convention, unit = true_bearings(
+        table.readings(column), said_of(table, column), settings, str(table.path)
+    )
+    role = "direction" if convention == "toward" else f"direction {convention.replace('-', ' ')}"
+    table.use(column, role, "rad" if unit == "radians" else "°")
+    return degrees

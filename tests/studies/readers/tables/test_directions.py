@@ -1,0 +1,60 @@
+"""Every file here holds a flow toward 60° true, converted by hand to the file's convention."""
+
+import pytest
+
+from tideworth.studies import InputError
+
+CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
+DECLINATION = "resource.declination_deg"
+
+
+@pytest.fixture
+def bearing(table, hours, case_of):
+    def read(columns, above="", keys=None):
+        path = table({"time": hours, "speed (m/s)": 2, **columns}, above)
+        return case_of(path, **keys or {}).sources.record.resource.direction_deg[0]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("header", "angle", "above"),
+    [
+        ("Dir (true)", 60, "Current speed and direction in Hoy Sound\n"),
+        ("sea_water_velocity_to_direction", 60, ""),
+        ("Direction 10m (degrees east of north)", 60, ""),
+        ("dir", 60, "# Directions are in degrees from true north, speeds in m/s\n"),
+        ("direction from (deg true)", 240, ""),
+        ("direction (° counter-clockwise from East)", 30, ""),
+        ("dir", 30, "# Direction: degrees, anticlockwise from east\n"),
+        ("dir_rad", 1.0472, ""),
+    ],
+)
+def test_a_stated_convention_is_followed(bearing, header, angle, above):
+    assert bearing({header: angle}, above) == pytest.approx(60, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("header", "angle", "above", "key", "value"),
+    [
+        ("direction (cartesian)", 30, "", CONVENTION, "anticlockwise-from-east"),
+        ("direction (deg from east)", 30, "", CONVENTION, "anticlockwise-from-east"),
+        ("dir_met", 240, "", CONVENTION, "from"),
+        ("dir", 240, "# Direction: nautical\n", CONVENTION, "from"),
+        ("dir", 1.0472, "", UNIT, "radians"),
+        ("Dir (°M)", 77, "", DECLINATION, -17),
+        ("dir_mag", 77, "", DECLINATION, -17),
+        ("dir", 50, "# Relative to magnetic north\n", DECLINATION, 10),
+    ],
+)
+def test_what_is_unclear_names_the_key_that_settles_it(bearing, header, angle, above, key, value):
+    with pytest.raises(InputError, match=key):
+        bearing({header: angle}, above)
+    assert bearing({header: angle}, above, {key: value}) == pytest.approx(60, abs=0.01)
+
+
+def test_magnetic_components_are_turned(bearing):
+    parts = {"east (m/s, magnetic)": 2, "north (m/s, magnetic)": 0}
+    with pytest.raises(InputError, match=DECLINATION):
+        bearing(parts)
+    assert bearing(parts, keys={DECLINATION: -30}) == pytest.approx(60)
