@@ -61,9 +61,7 @@ def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | N
 
 
 def _thrust_columns(table: Table) -> list[int]:
-    return table.find(
-        lambda w: bool({"ct", "thrust"} & set(w)) or w[:2] in (["c", "t"], ("c", "t"))
-    )
+    return table.find(lambda w: {"ct", "thrust"} & set(w) or w[:2] == ["c", "t"])
 
 
 def _thrust_coefficients(
@@ -119,23 +117,21 @@ def _thrust(
     return None
 
 
-def _columns(table: Table, given: str | None) -> tuple[int, int]:
+def _columns(table: Table, settings: Settings) -> tuple[int, int]:
     """The column of speeds, and the column of powers or else of power coefficients."""
     powers = table.holding(Quantity.POWER) or table.find(lambda w: {"p", "w"} & set(w[:1] + w[-1:]))
     powers = powers or [
         c for c in table.holding(Quantity.COEFFICIENT) if c not in _thrust_columns(table)
     ]
-    if given or len(powers) > 1:
-        powers = [table.pick(powers, "power", f"{KEY}_column", given)]
+    power_key, speed_key = f"{KEY}_column", f"{KEY}_speed_column"
+    if settings[power_key] or len(powers) > 1:
+        powers = [table.pick(powers, "power", power_key, settings[power_key])]
     speeds = speed_columns(table, powers)
-    if len(powers) == len(speeds) == 1:
-        return speeds[0], powers[0]
     other = [c for c in table.find(lambda w: _NOT_POWER & set(w)) if c not in powers]
-    if table.rows.widths.max() == 2 and powers != [0] and not other:
+    if table.rows.widths.max() == 2 and powers != [0] and not (other or settings[speed_key]):
         return 0, 1
-    raise table.fault(
-        "a power curve needs one column of speed and one of power, as speed_m_s,power_kw"
-    )
+    speed = table.pick(speeds, "speed", speed_key, settings[speed_key])
+    return speed, table.pick(powers, "power", power_key)
 
 
 def _points(table: Table, speed_m_s: Array, power: Array, notes: list[Note]) -> tuple[Array, Array]:
@@ -256,7 +252,7 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
     table = _library_entry(path, settings[f"{KEY}_name"], sheet)
     table = table or read_table(path, sheet, f"{KEY}_sheet")
     table = replace(table, header=table.header or ["", ""])
-    speeds, powers = _columns(table, settings[f"{KEY}_column"])
+    speeds, powers = _columns(table, settings)
 
     def fault(message: str, row: int) -> InputError:
         cause = message.partition(";")[0]

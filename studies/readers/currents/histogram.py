@@ -73,13 +73,11 @@ def read_histogram(table: Table, settings: Settings) -> Record:
     given = settings["resource.frequency_column"]
     if site and len(found) > 1 and not given:
         given = table.header[found[0]]
-        notes.append(
-            Note(
-                Kind.ASSUMED,
-                f"This SAM histogram has the columns {[table.header[i] for i in found]}. The first "
-                "was used; pick another with resource.frequency_column.",
-            )
+        text = (
+            f"This SAM histogram has the columns {[table.header[i] for i in found]}. The first was "
+            "used; pick another with resource.frequency_column."
         )
+        notes.append(Note(Kind.ASSUMED, text))
     running = [column for column in found if _RUNNING.search(table.header[column])]
     own = [column for column in found if column not in running]
     column = table.pick(own or found, "frequency", "resource.frequency_column", given)
@@ -129,11 +127,9 @@ def _bin_speeds(
         unit = column_unit(table, column, settings["resource.unit"], notes)
         return in_m_s(spans, unit, table.fault), unit, [table.header[column]]
     if column in low + high:
-        notes.append(
-            Note(
-                Kind.ASSUMED,
-                f"{table.header[column]} seems to be an edge, but each bin was counted at that "
-                "speed. Give both edges, or the middles.",
-            )
+        text = (
+            f"{table.header[column]} seems to be an edge, but each bin was counted at that speed. "
+            "Give both edges, or the middles."
         )
+        notes.append(Note(Kind.ASSUMED, text))
     return *read_speed(table, column, settings, notes), [table.header[column]]

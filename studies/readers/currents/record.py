@@ -101,15 +101,12 @@ def _ordered_rows(path: Path, samples: Samples, settings: Settings, notes: list[
     if (clashes := int(np.sum(same_time & differs))) > max(0.05 * len(rows), 1):
         raise InputError(
             f"{path}: {clashes:,} rows repeat a time with another speed, as when a file holds "
-            "several depths or stations, or its times lack the hour; keep one series"
+            "several depths or stations, or its times lack the hour; keep one series, or join "
+            'the columns of the date and the hour as resource.time_column = "a+b"'
         )
     if clashes:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"{clashes:,} rows repeat a time with another speed; they share its weight.",
-            )
-        )
+        text = f"{clashes:,} rows repeat a time with another speed; they share its weight."
+        notes.append(Note(Kind.DATA, text))
     kept: Array = rows[np.concatenate([[True], ~same_time | differs])]
     return kept
 
@@ -145,21 +142,18 @@ def build_record(
     missing = float(1 - valid.mean())
     understood = understood | {"samples": int(valid.sum()), "missing_share": missing}
     if missing:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"{np.sum(~valid):,} of {len(valid):,} speeds ({100 * missing:.3g} %) are missing "
-                "or fill values, and were left out.",
-            )
+        text = (
+            f"{np.sum(~valid):,} of {len(valid):,} speeds ({100 * missing:.3g} %) are missing or "
+            "fill values, and were left out."
         )
+        notes.append(Note(Kind.DATA, text))
     if time is None:
         hours = np.ones(len(rows))
-        notes.append(
-            Note(
-                Kind.ASSUMED,
-                "No dates were found, so the rows count equally and their span is unknown.",
-            )
+        text = (
+            "No dates were found, so the rows count equally and their span is unknown. If a column "
+            "holds them, name it with resource.time_column."
         )
+        notes.append(Note(Kind.ASSUMED, text))
     else:
         if time[rows[0]] == time[rows[-1]]:
             raise InputError(f"{path}: every row has the same time, which is no record")
@@ -182,13 +176,11 @@ def _note_stillness(speed_m_s: Array, hours: Array, notes: list[Note]) -> None:
     """Warn of over 12 hours of zeros. Slack water lasts minutes, so the logger likely failed."""
     still = speed_m_s == 0
     if (longest_h := np.bincount(np.cumsum(~still), hours * still).max()) > 12:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"The speed is exactly 0 for {longest_h:,.0f} hours on end, which counts as still "
-                "water. If the zeros stand for no reading, empty those cells.",
-            )
+        text = (
+            f"The speed is exactly 0 for {longest_h:,.0f} hours on end, which counts as still "
+            "water. If the zeros stand for no reading, empty those cells."
         )
+        notes.append(Note(Kind.DATA, text))
 
 
 def _describe_time(
@@ -196,30 +188,23 @@ def _describe_time(
 ) -> dict[str, Any]:
     step_h, days = float(np.median(intervals_h)), float(covered_h) / 24
     if days < SPRING_NEAP_DAYS:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"The record covers {days:.3g} days, shorter than a spring-neap cycle "
-                f"({SPRING_NEAP_DAYS} days), so it cannot stand for a year: its energy may be far "
-                "out.",
-            )
+        text = (
+            f"The record covers {days:.3g} days, shorter than a spring-neap cycle "
+            f"({SPRING_NEAP_DAYS} days), so it cannot stand for a year: its energy may be far out."
         )
+        notes.append(Note(Kind.DATA, text))
     if step_h > 3.1:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"A step of {step_h:.3g} hours is too coarse for a tide. If these are means over "
-                "the step, as daily model output is, most of the energy is missing.",
-            )
+        text = (
+            f"A step of {step_h:.3g} hours is too coarse for a tide. If these are means over the "
+            "step, as daily model output is, most of the energy is missing."
         )
+        notes.append(Note(Kind.DATA, text))
     if (gap_share := intervals_h[gaps].sum() / intervals_h.sum()) > 0.02:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"Gaps take up {100 * gap_share:.3g} % of the record's span and carry no weight; "
-                f"the longest is {intervals_h[gaps].max() / 24:.3g} days.",
-            )
+        text = (
+            f"Gaps take up {100 * gap_share:.3g} % of the record's span and carry no weight; the "
+            f"longest is {intervals_h[gaps].max() / 24:.3g} days."
         )
+        notes.append(Note(Kind.DATA, text))
     return {
         "start": str(np.datetime_as_string(time[0], "m")),
         "end": str(np.datetime_as_string(time[-1], "m")),

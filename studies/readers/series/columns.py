@@ -28,6 +28,7 @@ NAMES = {
     "waves": {"hs", "hm0", "swh", "wvht", "vhm0", "significant"},
     "generator": {"generator", "generation", "wind", "solar", "pv", "output"},
 }
+FEW = 0.02  # our limit on the share of faulty rows that count as missing
 MOST_DRAW = 0.05  # our limit on what an idle generator may draw, as a share of its peak
 
 
@@ -55,6 +56,7 @@ def _column(
             notes.append(Note(Kind.DATA, text))
         return column
     free = [i for i, h in enumerate(headings) if h.text and i not in taken and table.is_numeric(i)]
+    free = table.filled(free)
     alike = [i for i in free if headings[i].quantity is QUANTITIES[name]]
     vague = [i for i in free if not headings[i].quantity]
     # A column called "wind" may be wind power, unless it is the wind's speed or direction.
@@ -92,11 +94,23 @@ def _without_fill(values: Array) -> Array:
     return np.where(np.isin(values, fills), np.nan, values)
 
 
+def excuse_few(table: Table, rows: Array, fault: str, remedy: str, notes: list[Note]) -> None:
+    """Warn that a few faulty rows count as missing, or refuse the table if there are many."""
+    if len(rows) > min(max(2, FEW * len(table.rows)), len(table.rows) / 5):
+        raise table.fault(f"{fault}; {remedy}", int(rows.min()))
+    if len(rows):
+        text = (
+            f"{table.path.name}, line {table.rows.lines[rows.min()]}: {fault}. Such rows "
+            f"({len(rows):,}) count as missing; otherwise, {remedy}."
+        )
+        notes.append(Note(Kind.DATA, text))
+
+
 def _without_draw(table: Table, name: str, values: Array, notes: list[Note]) -> Array:
-    """Refuse negative values, except a generator's small draw when idle, which becomes 0."""
-    peak = np.nanmax(values, initial=0)
-    if (bad := values < (-MOST_DRAW * peak if name == "generator" else 0)).any():
-        raise table.fault(f"the {name} is negative; correct or empty the cell", int(np.argmax(bad)))
+    """Drop negative values, except a generator's small draw when idle, which becomes 0."""
+    bad = values < (-MOST_DRAW * np.nanmax(values, initial=0) if name == "generator" else 0)
+    excuse_few(table, np.flatnonzero(bad), f"the {name} is negative", "correct the cell", notes)
+    values = np.where(bad, np.nan, values)
     if (values < 0).any():
         text = f"The generator draws a little in {np.sum(values < 0):,} rows, which count as 0."
         notes.append(Note(Kind.REMARK, text))

@@ -15,7 +15,7 @@ from tideworth.studies.readers.currents.record import Record, hours_ahead
 from tideworth.studies.readers.tables.table import Table, read_table
 from tideworth.studies.readers.tables.times.time_columns import HOUR, read_times, time_options
 
-from .columns import read_values
+from .columns import excuse_few, read_values
 from .profile import HOUR_MS, Profile
 
 SERIES = ("demand", "price", "generator")
@@ -28,16 +28,19 @@ USUAL_MEANS = {"price": (10.0, 1500.0), "demand": (5.0, 1e6), "generator": (5.0,
 USUAL_MEANS["waves"] = (0.1, 6.0)
 
 
-def _each_time_once(table: Table, name: str, utc: Array, values: Array) -> tuple[Array, Array]:
+def _each_time_once(
+    table: Table, name: str, utc: Array, values: Array, notes: list[Note]
+) -> tuple[Array, Array]:
     # Of two rows at one time, one with a value sorts before an empty one.
     order = np.lexsort((np.isnan(values), utc))
     time, first, place = np.unique(utc[order], return_index=True, return_inverse=True)
     kept = values[order][first]
-    if (clash := np.abs(values[order] - kept[place]) > 0).any():
-        cause = "keep one series" if clash.mean() > 0.2 else f"keep one, or set {name}.time_zone"
-        raise table.fault(
-            f"this time is repeated with another value; {cause}", int(order[clash].min())
-        )
+    clash = np.abs(values[order] - kept[place]) > 0
+    remedy = f"keep one, or set {name}.time_zone"
+    if clash.mean() > 0.2:
+        remedy = f'keep one series, or join two of {table.header} as {name}.time_column = "a+b"'
+    excuse_few(table, order[clash], "this time is repeated with another value", remedy, notes)
+    kept[place[clash]] = np.nan
     if np.isfinite(kept).sum() < 2:
         raise table.fault("fewer than two valid values; check the file")
     return time, kept
@@ -53,16 +56,21 @@ def _lists_changes(time: Array, values: Array) -> bool:
     return bool(few_levels or (np.median(steps_h) > 1 and (uneven or len(steps_h) == 1)))
 
 
-def _hours(path: Path, time: Array, values: Array, repeats: bool, notes: list[Note]) -> Array:
-    """The hours for which each value holds."""
+def _hours(
+    path: Path, time: Array, values: Array, repeats: bool, changes: bool, notes: list[Note]
+) -> Array:
+    """The hours for which each value holds. `changes` says that it holds until the next."""
     hours, steps_h = hours_ahead(time), np.diff(time) / HOUR
     rest_of_day_h = 24 - steps_h.sum() % 24
-    holes = np.any(hours[:-1] < steps_h) or (repeats and hours[-1] < rest_of_day_h)
-    if not holes or not _lists_changes(time, values):
-        return hours
-    text = f"{path.name} seems to list only changes, so each value was held until the next."
-    notes.append(Note(Kind.ASSUMED, text))
-    return np.append(steps_h, rest_of_day_h if repeats else steps_h.max())
+    if not changes:
+        holes = np.any(hours[:-1] < steps_h) or (repeats and hours[-1] < rest_of_day_h)
+        if not holes or not _lists_changes(time, values):
+            return hours
+        text = f"{path.name} seems to list only changes, so each value was held until the next."
+        notes.append(Note(Kind.ASSUMED, text))
+    return np.append(
+        steps_h, rest_of_day_h if repeats else max(steps_h.max(), changes * rest_of_day_h)
+    )
 
 
 def _check_plausible(path: Path, name: str, profile: Profile, settings: Settings) -> list[Note]:
@@ -97,15 +105,15 @@ def read_profile(name: str, settings: Settings, repeats: bool, notes: list[Note]
         )
     notes += [note.within(f"{path.name}: ") for note in times.notes]
     values, is_energy = read_values(table, name, times.columns, settings, notes)
-    time, values = _each_time_once(table, name, times.utc, values)
-    known = np.isfinite(values)
+    time, values = _each_time_once(table, name, times.utc, values, notes)
+    known, changes = np.isfinite(values), settings.get(f"{name}.stamps") == "changes"
     if times.at_end and name != "waves":
         hours = hours_ahead(time[0] - (time[::-1] - time[0]))[::-1]
         time = time - np.rint(hours * HOUR_MS).astype("m8[ms]")
-    elif is_energy or name == "waves":
+    elif (is_energy and not changes) or name == "waves":
         hours = hours_ahead(time)
     else:
-        hours = _hours(path, time, values, repeats, notes)
+        hours = _hours(path, time, values, repeats, changes, notes)
     if is_energy:
         rises = np.diff(values[known])
         if len(rises) > 48 and rises.min() >= 0 and np.mean(rises > 0) > 0.3:
@@ -157,25 +165,20 @@ def read_profiles(settings: Settings, record: Record, notes: list[Note]) -> dict
             raise InputError(
                 f"{settings[f'{name}.file']}: it runs from {spans[0]} and misses "
                 f"{100 * missing:.0f} % of the currents' {spans[1]}; narrow those with "
-                "resource.start and resource.end, "
-                f'or set {name}.align = "repeat"'
+                f'resource.start and resource.end, or set {name}.align = "repeat". If it lists '
+                f'only changes, set {name}.stamps = "changes"'
             )
         if missing:
-            notes.append(
-                Note(
-                    Kind.DATA,
-                    f"The {name} series misses {100 * missing:.2g} % of the time; its last value "
-                    "was held.",
-                )
+            text = (
+                f"The {name} series misses {100 * missing:.2g} % of the time; its last value was "
+                "held."
             )
+            notes.append(Note(Kind.DATA, text))
         if profile.repeats and settings[f"{name}.file"] and spans[0] != spans[1]:
-            notes.append(
-                Note(
-                    Kind.DATA,
-                    f"The {name} series ({spans[0]}) was repeated to cover the currents "
-                    f"({spans[1]}).",
-                )
+            text = (
+                f"The {name} series ({spans[0]}) was repeated to cover the currents ({spans[1]})."
             )
+            notes.append(Note(Kind.DATA, text))
     return profiles
 
 

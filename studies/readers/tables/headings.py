@@ -33,7 +33,7 @@ class Quantity(StrEnum):
 
 
 SPEED_WORDS = {"speed", "velocity", "vel", "spd", "cspd", "magnitude", "mag", "current", "currents"}
-SPEED_WORDS |= {"hcsp"}
+SPEED_WORDS |= {"hcsp", "speeds", "velocities"}
 PRICE_WORDS = {"price", "prices", "tariff", "cost", "spot", "lmp", "rrp", "preis", "prix", "pris"}
 POWER_WORDS = {"power", "demand", "load", "consumption", "generation", "output", "energy"}
 FLAG_WORDS = {"qc", "qa", "qf", "flag", "flags", "flagged", "quality", "qual", "qartod"}
@@ -117,10 +117,8 @@ def _quantity(names: frozenset[str], kinds: set[str]) -> Quantity:
             return Quantity.PRICE
         if "cp" in names or ("coefficient" in names and not names & {"thrust", "ct", "drag"}):
             return Quantity.COEFFICIENT
-        if (names & POWER_WORDS or kinds & {"power", "energy"}) and not names & {
-            "speed",
-            "velocity",
-        }:
+        powered = names & POWER_WORDS or kinds & {"power", "energy"}
+        if powered and not names & {"speed", "velocity"}:
             return Quantity.POWER
         if waves := _of_the_waves(names, kinds):
             return waves
@@ -129,6 +127,8 @@ def _quantity(names: frozenset[str], kinds: set[str]) -> Quantity:
             return averaged or Quantity.DEPTH
         if "elevation" in names or {"bed", "level"} <= names:
             return Quantity.ELEVATION
+        if "angle" in kinds:  # such as a longitude in degrees east
+            return Quantity.UNKNOWN
     if names & NOT_THE_WATER:
         return Quantity.OTHER
     return _of_the_flow(names, "speed" in kinds)
@@ -140,6 +140,8 @@ def read_heading(text: str) -> Heading:
     stems = [stem[1] for word in found if (stem := re.fullmatch(r"(\D{3,})\d+", word))]
     names = frozenset(found + stems)
     kinds = {unit.kind for unit in units if unit.firm and not unit.glued}
+    if all(unit.amount is not None for unit in units if unit.kind == "angle"):
+        kinds.discard("angle")  # a remark, as in "speed along 30°"
     if any(unit.kind == "energy" and unit.over for unit in units) and not names & POWER_WORDS:
         kinds.add("price")  # anything unknown per MWh is taken to be a price
     return Heading(text, names, _quantity(names, kinds), units, scale_in(text[:LONGEST]))

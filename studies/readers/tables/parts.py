@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ MISSING |= {"n/e", "n.a.", "n/d", "nil", "no data", "nodata", "<na>", "---", "?"
 _VALUE = re.compile(
     r"[-+−]?[.,]?\d[\d.,\s']*([eE][-+]?\d+)?%?$|.{0,12}\d[-/.: ]\w+[-/.,: ]+\d\d|\d+:\d\d"
 )
+TIME_OF_DAY = re.compile(r"\d\d?:\d\d|[AP]M$|UTC$")
 _UNIT = re.compile(
     r"[(\[].*[)\]]$|([cm]?m|ft)\s*/?\s*s(ec)?(\^?-1)?$|kn(ots?)?$|kts?$|deg|°|utc$|yyyy|%$"
     r"|(.{1,5}/)?[kmg]?wh?$|(centi)?met(er|re)s?\W",
@@ -40,7 +42,13 @@ def _holds_value(cells: list[str]) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
-    if any(map(_UNIT.match, cells)) or set(cells) <= {"", "-", "s", "min", "h", "m"}:
+    if any(map(_UNIT.match, cells)) or {c.strip("-–—()[]") for c in cells} <= {
+        "",
+        "s",
+        "min",
+        "h",
+        "m",
+    }:
         return True
     return any(len(cell) > 1 or not cell.isalpha() for cell in cells[:50] if is_unit(cell))
 
@@ -70,13 +78,19 @@ def _header_place(rows: Rows) -> int | None:
     A title or SAM's metadata may be followed by numbers too, but by fewer rows of them.
     """
     head = rows.only(slice(300))
-    data = [_holds_value(cells) or cells[0].lower() in MISSING - {""} for cells in head]
+    # A dash at the start of a row is a missing value, unless the row gives a header's units.
+    data = [
+        _holds_value(cells)
+        or (cells[0].lower() in MISSING - {""} and not _is_units_under(above, cells))
+        for above, cells in pairwise([[], *head])
+    ]
     runs = {}
     for place, cells in enumerate(head.only(slice(-1))):
         if data[place] or not data[place + 1]:
             continue
         units = _is_units(cells) or (place and _is_units_under(head[place - 1], cells))
-        if _filled(cells) < 2 and _filled(head[place + 1]) > 1 and not units:
+        wider = any(cell and not TIME_OF_DAY.match(cell) for cell in head[place + 1][1:])
+        if _filled(cells) < 2 and wider and _filled(head[place + 1]) > 1 and not units:
             continue  # one cell above a wider row is a title
         runs[place] = [*data[place + 1 :], False].index(False)
         if runs[place] >= 3 and _VALUE.match(head[place + 1][0]):

@@ -15,7 +15,7 @@ from tideworth.studies.readers import ColumnUse
 from .cells import SHEET_ERROR, is_workbook, read_cells, refuse_bare_formulas
 from .headings import LONGEST, NOT_THE_WATER, Heading, Quantity, read_heading
 from .headings import words as words
-from .parts import MISSING, find_layout
+from .parts import MISSING, TIME_OF_DAY, find_layout
 from .row_buffer import BLOCK_ROWS, Rows
 
 _SIGN = re.compile(r"(?:(?<![A-Za-z])[A-Z]{1,2})?[$€£¥₩₹₱¢]")
@@ -24,7 +24,6 @@ _FILL = re.compile(
     r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)\s*$",
     re.IGNORECASE,
 )
-_CLOCK = re.compile(r"\d\d?:\d\d|[AP]M$|UTC$")
 _THOUSANDS = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?$") for mark in ".,"
 }
@@ -97,6 +96,10 @@ class Table:
         cells = [c for c in self.rows.only(slice(200)).column(column) if not _is_missing(c)]
         return not cells or any(re.match(r"[-+−]?[.,]?\d", _unsigned(cell)) for cell in cells)
 
+    def filled(self, columns: list[int]) -> list[int]:
+        """Those of the columns that are not empty, or all of them if all are."""
+        return [c for c in columns if not all(map(_is_missing, self.text(c)))] or columns
+
     def signs(self, column: int) -> list[str]:
         """The currency signs that appear in a column's cells, as in £80."""
         return sorted(set(_SIGN.findall(" ".join(set(self.text(column))))))
@@ -147,7 +150,7 @@ class Table:
         """The column that `key` names if it is given, or else the only one that was found."""
         if given:
             return self.named(given, key)
-        if len(found) == 1:
+        if len(found := self.filled(found)) == 1:
             return found[0]
         if found:
             names = [self.header[column] for column in found]
@@ -239,7 +242,13 @@ def _fit_long_rows(table: Table) -> None:
     for row in map(int, np.flatnonzero(table.rows.widths > len(table.header))):
         cells = table.rows[row]
         count = len(cells) - len(table.header) + 1
-        if not all(map(_CLOCK.match, cells[1:count])):
+        if cells[0].isalpha() and row == 0:
+            raise table.fault(
+                f'the row "{" ".join(cells)[:80]}" does not fit the header {table.header}; if it '
+                "holds codes for units, as MIKE's does, delete it and name them in the header",
+                row,
+            )
+        if not all(map(TIME_OF_DAY.match, cells[1:count])):
             raise table.fault(
                 f"{len(cells)} cells under a header of {len(table.header)}; name every column, "
                 "and where numbers have decimal commas separate the cells with semicolons",

@@ -174,7 +174,7 @@ def test_demand_and_price(beside, name, header, values, mean):
         ("resource.file", "speed_m_s,power_kw\n1,10\n2,80\n", "design.power_curve"),
         ("demand.file", {"time": TIME, "demand_kw": ["950", "1.200"] * 24}, "line 3.*thousands"),
         ("design.power_curve", "speed;power (kW)\n1;60\n2;500\n3;1.200", "line 4.*thousands"),
-        ("design.power_curve", "speed,Thrust (kN)\n1,100\n2,400", "one of power"),
+        ("design.power_curve", "speed,Thrust (kN)\n1,100\n2,400", "no power column"),
     ],
 )
 def test_refusals_beside_the_currents(beside, key, content, message):

@@ -27,7 +27,7 @@ _QUANTITIES = {
     "name": {"name", "constituent", "const", "harmonic", "tide", "con", "component"},
 }
 _LABELS = {"number", "num", "no", "nbr", "index", "id", "description", "station", "unnamed"}
-_JOINED = re.compile(r"\b([uv])(mean|amp|pha|phase)\b")
+_JOINED = re.compile(r"\b([uv])(mean|amp|pha|phase|a|g)\b")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def _column(place: int, header: str) -> Column:
     axis = next((axis for axis, names in _AXES.items() if found & names), "major")
     quantity = next((name for name, names in _QUANTITIES.items() if found & names), None)
     if (quantity in (None, "frequency", "name") and (found & _MAJOR or axis == "minor")) or (
-        quantity is None and header_words(header)[:1] == ["a"]
+        quantity is None and "a" in header_words(header)[: 1 + (axis != "major")]
     ):
         quantity = "amplitude"
     elif quantity is None and (not found or found & _LABELS):

@@ -107,7 +107,12 @@ def _check_step(path: Path, step_h: float, signed: bool) -> None:
 
 def extend_to_year(path: Path, record: Record, settings: Settings) -> Record:
     resource, days = record.resource, record.understood.get("covered_days", 0)
-    if resource.time is None or days < SPRING_NEAP_DAYS:
+    if resource.time is None:
+        raise InputError(
+            f"{path}: resource.harmonic_fit needs a time series, and no dates were found among "
+            f"{[use.column for use in record.columns]}; name their column with resource.time_column"
+        )
+    if days < SPRING_NEAP_DAYS:
         raise InputError(
             f"{path}: resource.harmonic_fit needs a time series of at least {SPRING_NEAP_DAYS} "
             f"days to tell springs from neaps, and 29 or more is better; this covers {days:.3g}"

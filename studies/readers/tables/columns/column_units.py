@@ -22,7 +22,7 @@ from tideworth.studies.readers.tables.units.grammar import Unit, units_in
 SPEED, POWER, LENGTH = ("speed",), ("power", "energy"), ("length",)
 _EXAMPLES = {"speed": "m/s, cm/s or knots", "power": "kW, MW or kWh", "length": "m, cm or ft"}
 _EXAMPLES |= {"price": "EUR/MWh, GBP/MWh or c/kWh"}
-_SUBJECTS = {"speed": {*SPEED_WORDS, "speeds", "velocities"}, "power": POWER_WORDS}
+_SUBJECTS = {"speed": SPEED_WORDS, "power": POWER_WORDS}
 _SUBJECTS |= {"length": {"height", "heights", "depth", "depths", "coordinates", "positions", "hs"}}
 # Short words that may stand in brackets without being a unit, as in "speed (max)".
 _QUALIFIERS = {"max", "top", "bed", "hub", "mid", "low", "high", "true", "raw", "net", "real"}

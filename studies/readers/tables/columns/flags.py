@@ -1,6 +1,7 @@
 """Columns that flag rows as good or bad."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -42,13 +43,20 @@ def says_drop(heading: Heading) -> bool | None:
     return None if bool(drop) == bool(keep) else bool(drop) != ("not" in heading.names)
 
 
-def _bad_marks(heading: Heading, found: set[str]) -> set[str] | None:
-    """The marks among `found` that mean a bad row, or None if their meaning is unclear."""
+def _bad_marks(heading: Heading, rows: Counter[str]) -> set[str] | None:
+    """The marks that mean a bad row, or None if that is unclear. `rows` counts each mark."""
+    found = set(rows)
     if found <= YES | NO and (drop := says_drop(heading)) is not None:
         return found & (YES if drop else NO - {""})
     if found <= _GOOD | _BAD:
         return found & _BAD
-    if found <= _SCALE and "1" in found and found & _SCALE_BAD and heading.names & FLAG_WORDS:
+    # Where 0 is commoner than 1, the scale is another one, on which 0 is good.
+    if (
+        found <= _SCALE
+        and rows["1"] > rows["0"]
+        and found & _SCALE_BAD
+        and heading.names & FLAG_WORDS
+    ):
         return found & _SCALE_BAD
     return set() if len(found) == 1 and not found & _SCALE_BAD else None
 
@@ -61,6 +69,18 @@ def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bo
         own |= SPEED_WORDS
     shared = max((len(subject & other.names) for other in others), default=0)
     return shared <= len(subject & own)
+
+
+def _looks_like_flags(table: Table, column: int) -> bool:
+    """Whether a column with no unit holds a few single digits, whatever its name."""
+    heading = table.headings[column]
+    if heading.quantity is Quantity.FLAG or any(
+        unit.firm or unit.kind == "time" for unit in heading.units
+    ):
+        return False
+    if not all(re.fullmatch(r"\d?([.,]0+)?", cell) for cell in table.text(column)):
+        return False
+    return 2 <= len(set(marks(table, column)[1]) - {""}) <= 6
 
 
 def flagged_rows(
@@ -83,18 +103,24 @@ def flagged_rows(
     own = [table.headings[column] for column in values]
     others = [h for h in table.headings if h.quantity is not Quantity.FLAG and h not in own]
     flags = [column for column in flags if _is_about(table.headings[column], own, others)]
+    if not flags and among is None:
+        unused = [c for c in range(len(table.header)) if c not in table.uses and c not in values]
+        flags = [column for column in unused if _looks_like_flags(table, column)]
+        if len(flags) > 1 and given not in (None, "all"):
+            names = [table.header[column] for column in flags]
+            raise table.fault(f'any of {names} could hold the flags of {key}; call one "flag"')
     if given is not None and not flags:
         notes.append(Note(Kind.UNUSED, f"{table.path.name} has no column of flags for {key}."))
     for column in [] if "all" in good else flags:
         places, found = marks(table, column)
         name = f'"{table.header[column]}" of {table.path.name}'
-        barred = (
-            _bad_marks(table.headings[column], set(found)) if given is None else set(found) - good
-        )
+        counts = Counter(dict(zip(found, np.bincount(places), strict=True)))
+        barred = _bad_marks(table.headings[column], counts) if given is None else set(found) - good
         if barred is None:
             text = (
-                f"The flag {name} holds {', '.join(sorted(filter(None, set(found)))[:6])}, whose "
-                f"meaning is unclear, so every row was used. List the good ones in {key}."
+                f"The column {name} holds {', '.join(sorted(filter(None, set(found)))[:6])}, which "
+                f"may be flags. Their meaning is unclear, so every row was used. List the good "
+                f'ones in {key}, or set it to "all".'
             )
             notes.append(Note(Kind.DATA, text))
             continue

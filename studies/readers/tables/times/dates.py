@@ -41,13 +41,11 @@ def from_parts(table: Table, columns: list[int], times: Times, default_year: int
         # different year.
         leap_day = np.any((month == 2) & (day == 29))
         year = np.full(len(year), default_year - (default_year % 4 if leap_day else 0))
-        times.notes.append(
-            Note(
-                Kind.ASSUMED,
-                "The Year column jumps about, so the rows were read in order as one typical year, "
-                f"{year[0]}.",
-            )
+        text = (
+            "The Year column jumps about, so the rows were read in order as one typical year, "
+            f"{year[0]}."
         )
+        times.notes.append(Note(Kind.ASSUMED, text))
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
     days = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce")
     if (bad := days.isna().to_numpy() | ~((seconds >= 0) & (seconds < 90000))).any():
@@ -156,12 +154,10 @@ def _choose_order(table: Table, readings: dict[str, Array], times: Times, prefix
     remedy = f'set {prefix}.date_order to "day-first" or "month-first"'
     for order, days in readings.items():
         if np.all(np.diff(np.unique(days)) == np.timedelta64(1, "D")):
-            times.notes.append(
-                Note(
-                    Kind.ASSUMED,
-                    f"Day and month cannot be told apart. They were read {order}, which gives an "
-                    f"unbroken record from {days.min()}; to be sure, {remedy}.",
-                )
+            text = (
+                f"Day and month cannot be told apart. They were read {order}, which gives an "
+                f"unbroken record from {days.min()}; to be sure, {remedy}."
             )
+            times.notes.append(Note(Kind.ASSUMED, text))
             return days
     raise table.fault(f"day and month cannot be told apart; {remedy}", 0)

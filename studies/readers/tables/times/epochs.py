@@ -27,9 +27,15 @@ _EPOCHS = {
     "days from J2000": (r"j2000", "2000-01-01T12"),
     "CNES Julian days": (r"cnes|juld", "1950-01-01"),
     "MATLAB's days": (r"matlab|datenum", _MATLAB),
+    "Python's ordinal days": (r"(to)?ordinal(?! da)|rata die", "0000-12-31"),
     "a spreadsheet's days from 1904": (r"1904 (date )?system|(excel|dates?) 1904", "1904-01-01"),
     "a spreadsheet's days": (r"excel|spreadsheet", _SPREADSHEET),
 }
+# The counts that their size gives away: name, day zero, seconds in the unit, least and most.
+_BY_SIZE = [("since 1970", "1970", s, 1e8 / s, 1e10 / s) for s in (1, 1e-3, 1e-6, 1e-9)]
+_BY_SIZE += [("a spreadsheet's days", _SPREADSHEET, DAY_S, 2e4, 8e4)]
+_BY_SIZE += [("MATLAB's days", _MATLAB, DAY_S, 7e5, 7.7e5)]
+_PLAIN = re.compile(r"t|(date|time|stamp)+|unix|posix|epoch|utc|gmt|[mun]?s|\w*seconds|days?")
 _JULIAN_DAY_OF_1970 = 2440587.5
 
 
@@ -86,26 +92,26 @@ def _by_named_epoch(table: Table, heading: Heading, values: Array, times: Times)
     return None
 
 
-def _by_size(table: Table, values: Array, unit_s: float | None, times: Times) -> Array | None:
+def _by_size(heading: Heading, values: Array, times: Times) -> Array | None:
     """The times, if the size of the numbers shows their epoch: Unix, spreadsheet or MATLAB."""
-    low, high = values.min(), values.max()
-    for per_second in (1, 1e3, 1e6, 1e9):
-        if 1e8 * per_second < low and high < 1e10 * per_second:
-            times.form, times.zone = "since 1970", "UTC"
-            return after("1970", values / per_second)
-    if unit_s in (None, DAY_S) and high - low < len(values):
-        for origin, least, most in ((_SPREADSHEET, 2e4, 8e4), (_MATLAB, 7e5, 7.7e5)):
-            if least < low and high < most:
-                times.form = "a spreadsheet's days" if origin == _SPREADSHEET else "MATLAB's days"
-                found = after(origin, np.rint(values * DAY_S))
-                if not np.datetime64("1980") < found.min() < np.datetime64("2045"):
-                    text = (
-                        f"The times were read as {times.form}, which start in "
-                        f"{found.min().astype('M8[Y]')}. If they count from another day, say so in "
-                        'the header, like "days since 1970-01-01" or "MJD".'
-                    )
-                    times.notes.append(Note(Kind.DATA, text))
-                return found
+    low, high, unit_s = values.min(), values.max(), _unit_s(heading)
+    for times.form, origin, size_s, least, most in _BY_SIZE:
+        close = size_s != DAY_S or high - low < len(values)
+        if not (least < low and high < most and unit_s in (None, size_s) and close):
+            continue
+        found = after(origin, np.rint(values * size_s) if size_s == DAY_S else values * size_s)
+        times.zone = "UTC" if origin == "1970" else times.zone
+        usual = np.datetime64("1980") < found.min() < np.datetime64("2045")
+        # Python's ordinal days look like MATLAB's, but are a year apart.
+        if not usual or origin == _MATLAB or not all(map(_PLAIN.fullmatch, heading.names)):
+            text = (
+                f'By their size, the times in "{heading.text}" were read as {times.form}, which '
+                f"start in {found.min().astype('M8[Y]')}. If they count from another day, say so "
+                'in the header, like "days since 1970-01-01" or "MJD".'
+            )
+            times.notes.append(Note(Kind.DATA, text))
+        return found
+    times.form = ""
     return None
 
 
@@ -137,7 +143,7 @@ def from_numbers(table: Table, times: Times, year: int) -> tuple[Array | None, b
         raise table.fault(
             f'the epoch of "{heading.text}" is not known; name it like "days since 1950-01-01"'
         )
-    if (found := _by_size(table, values, unit_s, times)) is not None:
+    if (found := _by_size(heading, values, times)) is not None:
         return found, times.zone != "UTC"
     if unknown & {"jd", "julian"}:  # loggers use "Julian day" for the day of the year
         values, unit_s = values - 1, DAY_S

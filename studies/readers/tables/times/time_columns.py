@@ -33,6 +33,8 @@ _ENDING = re.compile(
     r"(hour|period|interval|step)(?!\W*\d)",
     re.IGNORECASE,
 )
+_ZONED = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[-+]\d\d:?\d\d)$")
+_START = {"start", "begin", "from", "interval", "period", "delivery"}
 _END = {"end", "ending", "ended", "he", "to", "until"}
 _PERIOD = {"period", "sp", "interval", "halfhour", "slot", "isp", "ptu", "he"}
 _DATE = re.compile(r"\d{1,4}([-/.])\w+\1\d{1,4}(?!\d)|\d\d? [^\W\d]{3,9} \d\d")
@@ -56,8 +58,13 @@ def _within_day(table: Table, first: list[str], taken: list[int]) -> list[int]:
     parts = _parts(table)
     if parts[3]:
         return [found[0] for found in parts[3:] if found]
-    numbered = [i for i in others if names[i] & {*_PERIOD, "hour"} and first[i].isdecimal()]
-    return [i for i in numbered if not table.headings[i].units or "hour" in names[i]][:1]
+    periods = [i for i in others if names[i] & _PERIOD and not table.headings[i].units]
+    hours = [
+        i
+        for i in others
+        if names[i] & _PARTS["hour"] and not table.headings[i].has("power", "speed")
+    ]
+    return [i for i in sorted(periods + hours) if first[i].isdecimal()][:1]
 
 
 def _parts(table: Table) -> list[list[int]]:
@@ -92,7 +99,8 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
     written = [i for i, cell in enumerate(first) if _DATE.match(cell)]
     dates = [i for i in stamps if i in written] or stamps or written
     # Prefer the start of an interval to its end, and UTC to local time.
-    dates.sort(key=lambda i: (bool(names[i] & _END), not names[i] & {"utc", "gmt"}))
+    zoned = [i for i in dates if _ZONED.search(first[i]) and names[i] <= _STAMP_WORDS | _START]
+    dates.sort(key=lambda i: (bool(names[i] & _END), not (names[i] & {"utc", "gmt"} or i in zoned)))
     if dates and not _has_clock(table, dates[0]) and _is_day(first[dates[0]]):
         return [dates[0], *_within_day(table, first, dates[:1])]
     return (dates or parts[3] or table.starting("hours", "days"))[:1]
@@ -200,7 +208,7 @@ def read_times(table: Table, options: TimeOptions) -> Times:
         table.cell(0, times.columns[-1])
     )
     times.at_end = options.stamps == "end" or (ending and not ranged and not options.stamps)
-    if ending and options.stamps == "start":
+    if ending and options.stamps and not times.at_end:
         text = f"The file's times end their intervals, but {options.prefix}.stamps was followed."
         times.notes.append(Note(Kind.UNUSED, text))
     times.utc = _in_utc(table, times, options)

@@ -3,6 +3,8 @@
 import re
 import zoneinfo
 from datetime import timedelta, timezone, tzinfo
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -33,21 +35,33 @@ _PAIRS = (
 )
 OFFSETS_H = {"Z": 0.0, "UTC": 0.0, "JST": 9.0, "KST": 9.0}
 OFFSETS_H |= {pair[summer]: pair[2] + summer for pair in _PAIRS for summer in (0, 1)}  # type: ignore[misc]
-_OFFSET = re.compile(r"(?:UTC|GMT)\s?([-+−])\s?(\d\d?(?::?\d\d)?)", re.IGNORECASE)
-_PLACE = re.compile(r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+")
+_OFFSET = re.compile(r"(?i)(?:UTC|GMT|(?:zone|offset)[:=]?)\s?([-+−])\s?(\d\d?(?::?\d\d)?)(?!\d)")
+_OF_THE_FILE = re.compile(r"(?i)\b(created|generated|(download|export)(ed)?|retrieved)(?![a-z])")
+_OF_ZONES = re.compile(r"(?i)time.?zone|\btz\b|(utc|gmt).offset")
 _LOCAL = {"local", "lst", "ldt", "lt", "cst", "cdt", "ist", "mst", "mdt"}
+
+
+@cache
+def _places() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones()}
 
 
 def _named_in(text: str, names: set[str]) -> str | None:
     """The zone that some text states, or None. `names` are its words that could name a zone."""
+    # Names come before offsets, since Etc/GMT+8 is eight hours behind UTC.
+    for name in re.findall(r"[a-z]+/[\w/+-]+", text.lower()):
+        if name in _places():
+            return _places()[name]
     if offset := _OFFSET.search(text):
         return f"UTC{offset[1].replace('−', '-')}{offset[2]}"
-    if place := _PLACE.search(text):
-        return place[0]
     if both := [pair[3] for pair in _PAIRS if {*pair[:2]} <= names]:
         return both[0]
     found = sorted(names & (set(OFFSETS_H) - {"Z"}))
     return None if not found else "UTC" if OFFSETS_H[found[0]] == 0 else found[0]
+
+
+def _is_zone(name: list[str]) -> bool:
+    return name[:1] in (["tz"], ["timezone"]) or name[:2] == ["time", "zone"]
 
 
 def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
@@ -57,27 +71,27 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     """
     header = " ".join(table.header[column] for column in times.columns)
     sources = [(header, {word.upper() for word in words(header)})]
-    zones = table.find(lambda w: w[:1] in (["tz"], ["timezone"]) or w[:2] == ["time", "zone"])
+    zones = table.find(_is_zone)
     cells = [" ".join(sorted(set(table.text(column)))[:9]) for column in zones]
-    about = {"time", "times", "timezone", "tz", "timestamps", "dates"}
-    of_the_file = {
-        "created",
-        "generated",
-        "downloaded",
-        "download",
-        "exported",
-        "export",
-        "retrieved",
-    }
-    titles = [t.text for t in table.titles if t.names & about and not t.names & of_the_file]
+    about = {"time", "times", "timestamps", "dates"}
+    # Metadata may be a row of names over a row of values. SAM's gives hours ahead of UTC.
+    for above, below in pairwise(table.preamble):
+        for name, cell in zip(above, below, strict=False):
+            if _is_zone(words(name)) and len(above) == len(below) > 2:
+                hours = re.fullmatch(r"[-+]?\d\d?", cell)
+                cells.append(f"UTC{int(cell):+d}".removesuffix("+0") if hours else cell)
+    titles = [t.text for t in table.titles if t.names & about or _OF_ZONES.search(t.text)]
+    titles = [text for text in titles if not _OF_THE_FILE.search(text)]
     sources += [
-        (text, set(re.findall(r"(?<![^\W_])[A-Z]{3,4}\b", text))) for text in cells + titles
+        (text, set(re.findall(r"(?<![^\W_])[A-Z]{3,4}\b(?!.offset)", text)))
+        for text in cells + titles
     ]
     for text, names in sources:
         if zone := _named_in(text, names):
             return zone, None
         # An unknown abbreviation that ends in T, for time, is probably a zone's.
-        if _LOCAL & set(words(text)) or re.search(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]", text):
+        unknown = re.search(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]", text) or _OF_ZONES.search(text)
+        if unknown or _LOCAL & set(words(text)):
             return None, text
     return None, None
 
@@ -90,8 +104,8 @@ def _zone(name: str, prefix: str) -> tzinfo:
             int(fixed[1] + "1") * timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         )
     try:
-        return zoneinfo.ZoneInfo(name)
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return zoneinfo.ZoneInfo(_places()[name.lower()])
+    except KeyError:
         raise InputError(
             f'{prefix}.time_zone = "{name}" is not known: give a name such as "Europe/London", '
             'or an offset such as "UTC-8"'
@@ -179,17 +193,19 @@ def place_in_utc(table: Table, times: Times, local: Array, options: TimeOptions)
     (stated, vague), prefix = _stated_zone(table, times), options.prefix
     if not (name := options.zone or stated):
         utc = _without_daylight_saving(local, None, times, prefix)
-        if vague and utc is local:
-            text = f"{vague} is local time, but was taken as UTC. Give {prefix}.time_zone."
+        # The zone of prices, demand or generation decides which tide each value meets.
+        if (vague or options.intervals) and utc is local:
+            cause = (
+                f"{vague} is local time, but" if vague else "No time zone is stated, so each time"
+            )
+            text = f"{cause} was taken as UTC. Give {prefix}.time_zone."
             times.notes.append(Note(Kind.ASSUMED, text))
         return utc
     zone, times.zone = _zone(name, prefix), name
     if options.zone and stated and not _agree(zone, _zone(stated, prefix), local):
         text = f"The file's times say {stated}, but {prefix}.time_zone says {name}, which was used."
         times.notes.append(Note(Kind.UNUSED, text))
-    pair = next(
-        (pair for pair in _PAIRS if name.upper() in pair[:2] and name.upper() != "GMT"), None
-    )
+    pair = next((pair for pair in _PAIRS if name.upper() in {*pair[:2]} - {"GMT"}), None)
     if pair and any(change.any() for change in _clock_changes(local)):
         zone, times.zone = _zone(pair[3], prefix), pair[3]
     elif pair and not options.zone:

@@ -83,6 +83,9 @@ _SPELLINGS = [
     (r"(?<=[a-z])(?:\^|\*\*)[-−]?(?=[23])|(?<=\bs)[-−](?=[23]\b)", ""),
     (r"(?<![a-z])per[ _]?cent(?![a-z])", " % "),
     (r"half[ _-]hour|(?<=/)hh\b", "halfhour"),
+    # A prefix that stands apart from its unit, as in "K W" or "centi metres".
+    (r"(?<![a-z])([kmg]|kilo|mega|giga)[ ._·-]+(?=(wh?|watts?)(?![a-z]))", r"\1"),
+    (r"((?<=[(\[])[ck]|kilo|centi|milli)[ ._·-]+(?=(m|met(er|re)s?)(?![a-z]))", r"\1"),
     (r"nautical[ _]miles?", "nmi"),
     (r"\bin(?=/s)", "inch"),
     (r"\bp\.u\.?", "pu"),
