@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from tideworth import studies
+from tideworth.model.catalogue import listed_range
 from tideworth.studies.case.written.keys import STRUCTURES
+from tideworth.studies.case.written.quotes import EXTRA_UNITS
 from tideworth.studies.report.formats import capital, trimmed
 from tideworth.studies.report.sections.validation import validation_sections
 
@@ -29,30 +31,47 @@ def reference():
         spread = row["uncertainty"] or (
             amended[name]["uncertainty"] and f"Petri's sets: {amended[name]['uncertainty']}"
         )
-        cells = (capital(row["label"]), value, row["unit"], row["allowed"], spread, source)
+        cells = (
+            capital(row["label"]),
+            value,
+            row["unit"],
+            row["allowed"],
+            row["usual"],
+            spread,
+            source,
+        )
         sections.setdefault(name.partition(".")[0], []).append((f"`{name}`", *cells))
     settings = [
-        (f"`{name}`", capital(row["label"]), trimmed(row["value"]), row["allowed"])
+        (f"`{name}`", capital(row["label"]), trimmed(row["value"]), row["allowed"], row["usual"])
         for name, row in found["settings"].items()
     ]
     outputs = [
         (f"`{name}`", capital(row["label"]), row["unit"].replace("%", "fraction"), row["better"])
         for name, row in found["outputs"].items()
     ]
-    header = ("Name", "Meaning", "Default", "Unit", "Allowed", "Uncertainty", "Source")
+    sums = [
+        (f"`{name}`", f"`{key}`", str(usual))
+        for name in ("quotes", "extra_costs")
+        for key, unit in EXTRA_UNITS.items()
+        if (usual := listed_range(f"{name}.{key}", unit))
+    ]
+    header = ("Name", "Meaning", "Default", "Unit", "Allowed", "Usual", "Uncertainty", "Source")
     return [
         "# Reference",
         "Every output, setting and input. Defaults are those of the set `market-2`, with the other "
         "sets' in brackets. Money is in 2024 euros, in a case as well as here. “Ours” marks this "
         "project's assumption, and “inferred” a value read back from a paper's results. Every "
-        "range of uncertainty is ours. [The model](model.md#sources) lists the publications and "
+        "range of uncertainty is ours, and so is every [usual range](case-file.md#slips-of-units). "
+        "[The model](model.md#sources) lists the publications and "
         "the price bases.",
         "## Outputs",
         table(("Name", "Meaning", "Unit", "Better if"), outputs),
         "## Settings",
-        table(("Name", "Meaning", "Default", "Allowed"), settings),
+        table(("Name", "Meaning", "Default", "Allowed", "Usual"), settings),
         "These keys hold a list or a table: " + ", ".join(f"`{key}`" for key in STRUCTURES) + ". "
         "`good_flags` lists the [flags](files.md#flags) of the rows to keep.",
+        "The usual ranges of the sums in tables, in euros:",
+        table(("Table", "Key", "Usual"), sums),
         "## Inputs",
         *(f"### {name}\n\n{table(header, rows)}" for name, rows in sections.items()),
     ]

@@ -4,12 +4,15 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .errors import InputError, RefusedValueError
+from .usual_range import PER_CENT, UsualRange, is_easily_mistaken
 
 DATA = Path(__file__).parent / "data"
 _INTERVAL = re.compile(r"([\[(])(\S+) (\S+)([\])])")
@@ -95,6 +98,18 @@ class Interval:
         return f"{low} {word} {self.high:,.10g}"
 
 
+_USUAL_ROWS = read_rows(DATA / "usual-ranges.csv")
+USUAL_FACTOR = 50  # ours: under 100, so that cents and per cent fall outside
+
+
+def listed_range(name: str, unit: str) -> UsualRange | None:
+    """The first row of usual-ranges.csv with a pattern that fits the name."""
+    for row in _USUAL_ROWS:
+        if any(fnmatchcase(name, pattern) for pattern in row["names"].split()):
+            return UsualRange(float(row["low"]), float(row["high"]), unit)
+    return None
+
+
 @dataclass(frozen=True)
 class Parameter:
     """One input: a row of the catalogue. Its default is converted to 2024 euros if it is money.
@@ -163,6 +178,22 @@ class Parameter:
             options.append(f"a {'whole ' if self.whole else ''}number {self.interval}")
         return " or ".join(options) or "text"
 
+    @cached_property
+    def usual(self) -> UsualRange | None:
+        """As listed, or else within `USUAL_FACTOR` of the defaults of the sets of assumptions."""
+        if self.interval is None:
+            return None
+        unit = PER_CENT if self.is_fraction else self.unit
+        if listed := listed_range(self.name, unit):
+            low, high = listed.low, listed.high
+        elif is_easily_mistaken(unit) and (sizes := [abs(v) for v in map(self.default, SETS) if v]):
+            ends = min(sizes) / USUAL_FACTOR, max(sizes) * USUAL_FACTOR
+            low, high = (float(f"{end:.1g}") for end in ends)
+        else:
+            return None
+        largest = max(self.interval.high, -self.interval.low)
+        return UsualRange(max(low, self.interval.low), min(high, largest), unit)
+
     def default(self, assumptions: str = BASE_SET) -> Any:
         """The value under a set of assumptions, or None if there is none."""
         cell = self.cells[assumptions]
@@ -211,14 +242,9 @@ class Parameter:
     def _refusal(self, value: Any) -> InputError:
         shown = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
         message = f"{self.name} = {shown} is not allowed: give {self.allowed}"
-        in_per_cent = (
-            self.is_fraction
-            and isinstance(value, float)
-            and self.interval is not None
-            and self.interval.holds(value / 100)
-        )
-        if in_per_cent:
-            message += f" (a fraction: {value:g} % is {value / 100:g})"
+        positive = isinstance(value, float) and value > 0
+        if positive and self.usual and (advice := self.usual.advice(value)):
+            message += f" ({advice})"
         return RefusedValueError(message)
 
 

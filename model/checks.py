@@ -110,12 +110,18 @@ def _quotes(a: Appraisal) -> Iterator[Check]:
             text = f"This cost method has no line for {group}, so that quote is not used."
             yield Check(True, text, kind=Kind.ASSUMED)
             continue
+        quoted_eur = total(pricing.final[group].values())
+        modelled_eur = pricing.modelled_eur(group) / pricing.informed_factor(group)
         yield Check(
-            total(pricing.final[group].values())
-            < pricing.modelled_eur(group) / pricing.informed_factor(group) / 5,
+            quoted_eur < modelled_eur / 5,
             f"The quote for {group} is under a fifth of the model's figure. Check that it is for "
-            "the whole farm, and not in thousands.",
+            "the whole farm.",
             kind=Kind.OPTIMISTIC,
+        )
+        yield Check(
+            (modelled_eur > 0) & (quoted_eur > 20 * modelled_eur),
+            f"The quote for {group} is over twenty times the model's figure. Check what it covers.",
+            kind=Kind.ASSUMED,
         )
 
 

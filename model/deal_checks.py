@@ -94,12 +94,6 @@ def _aid_checks(a: Appraisal) -> Iterator[Check]:
         "finance.grant_eur is more than all of CapEx, and a grant never is, so it was cut.",
         kind=Kind.ASSUMED,
     )
-    yield Check(
-        (grant_eur > 0) & (grant_eur < capex_eur / 1000),
-        "finance.grant_eur is under a thousandth of CapEx. Check that it is not in millions, and "
-        "give a share as finance.grant_share.",
-        kind=Kind.ASSUMED,
-    )
 
 
 def _bid_checks(a: Appraisal) -> Iterator[Check]:

@@ -13,6 +13,7 @@ class Kind(Enum):
     BAD_SOURCE = auto()  # a fault in a key that says how to read a file
     BAD_VALUE = auto()
     MISSING = auto()
+    SLIP = auto()  # a value is outside its usual range, as if given in another unit
     INFEASIBLE = auto()
     NO_RESULT = auto()  # a main result is undefined
     OPTIMISTIC = auto()  # the method is known to flatter the project

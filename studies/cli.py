@@ -3,6 +3,7 @@
 Nothing slow is imported before `main` is ready for Ctrl-C.
 """
 
+import codecs
 import io
 import os
 import signal
@@ -11,6 +12,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tideworth.optim.execution.interrupts import interrupt_held, interrupt_noticed
+
+from .plain_text import stand_ins
 
 
 def _say(words: str) -> None:
@@ -54,9 +57,10 @@ def _leave_quietly() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. Without `argv` it is the process's own, and the process ends with it."""
+    codecs.register_error("tideworth-stand-ins", stand_ins)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console may have no € or ³
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="tideworth-stand-ins")
     if argv is None:  # after a failure, a library's half-written files fail again when collected
         sys.unraisablehook = lambda _: None
     try:

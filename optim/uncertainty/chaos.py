@@ -29,8 +29,8 @@ def _terms(inputs: int, order: int) -> Array:
     sizes = np.cumsum([comb(inputs, together) * comb(order, together) for together in (1, 2, 3)])
     if sizes[1] > MOST_TERMS:
         raise InputError(
-            f"the expansion has {sizes[1]:,} terms, over the limit of {MOST_TERMS:,}: lower "
-            "sensitivity.order"
+            f"the expansion has {sizes[1]:,} terms, over the limit of {MOST_TERMS:,}. Use "
+            'sensitivity.method = "sobol", which takes any number of inputs'
         )
     terms = [np.zeros(inputs, int)]
     for together in range(1, 4 if sizes[2] <= MOST_TERMS else 3):

@@ -37,8 +37,6 @@ def default_space(case: Case) -> dict[str, Any]:
     # In a field a higher hub would shut turbines out of the shallower parts of the lease.
     if case.assumptions.wide_search and room_m > least_m and not case.sources.lease.survey:
         space[CLEARANCE] = OnSeabed(least_m, min(room_m, max(least_m, MOST_CLEARANCE_M)))
-    if case.power_curve is not None and not case.assumptions.wide_search:
-        del space["design.rotor_diameter_m"], space["design.rated_power_kw"]
     device = DEVICES.get(case.settings["design.device"], {})
     return {
         name: options

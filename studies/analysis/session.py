@@ -18,6 +18,7 @@ from tideworth.optim.execution.checkpoints import differences, fingerprint, read
 from tideworth.optim.execution.runner import Runner, Subject
 from tideworth.studies.case.build import Case, as_case, rewritten
 from tideworth.studies.case.written.document import flatten
+from tideworth.studies.case.written.slips import slips_named_first
 from tideworth.studies.results.study import Study
 
 Result = TypeVar("Result", bound=Study)
@@ -99,6 +100,6 @@ def run_study(
     loaded = as_case(case, seed)
     if not runner.in_session:
         loaded = _as_saved(loaded, runner.resume)
-    with runner.session(subject(loaded)) as bound:
+    with runner.session(subject(loaded)) as bound, slips_named_first(loaded.notes, loaded.origin):
         found = study(loaded, bound)
         return replace(found, notes=[*found.notes, *loaded.notes, *bound.notes])

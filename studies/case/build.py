@@ -48,6 +48,7 @@ from .written.keys import (
 )
 from .written.money import in_euros
 from .written.quotes import pins, read_extras, read_quotes
+from .written.slips import slips, slips_named_first
 from .written.study_plan import Plan, read_plan
 
 # A change to a key that starts so does not need the case's files to be read again.
@@ -318,13 +319,27 @@ def _build(
             f"{origin}: format = {number} comes from a later release; this one reads up to format "
             f"{CASE_FORMAT}. Upgrade Tideworth"
         )
-    faults: list[Note] = []
     try:
         registry.require(dict(flatten(document)).get("costs.method"))
         currency = currency_of(document)
         in_euros_alone = in_euros(document, currency)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
+    unusual = slips(document, currency)
+    with slips_named_first(unusual, origin):
+        case = _assemble(document, in_euros_alone, currency, origin, sources, p90_share)
+    return replace(case, notes=(*unusual, *case.notes))
+
+
+def _assemble(
+    document: Document,
+    in_euros_alone: Document,
+    currency: Currency,
+    origin: str,
+    sources: Sources | None,
+    p90_share: Callable[[], float] | None,
+) -> Case:
+    faults: list[Note] = []
     given, written = check_keys(in_euros_alone, faults), dict(flatten(in_euros_alone))
     settings = settings_of(given)
     in_tables: list[str] = []
@@ -363,7 +378,7 @@ def _build(
         text = f"{plan.needs_target} needs finance.target_equity_irr: give one, such as 0.12"
         faults.append(Note(Kind.MISSING, text))
     quotes, extras = (
-        read_quotes(settings["quotes"], values, in_tables),
+        read_quotes(settings["quotes"], values, in_tables, currency.code),
         read_extras(settings["extra_costs"], in_tables),
     )
     faults += [

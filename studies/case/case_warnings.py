@@ -7,7 +7,7 @@ from tideworth.model.catalogue import PARAMETERS, REFERENCE_SET
 from tideworth.model.costs.registry import base_method
 from tideworth.model.notes import Kind, Note
 from tideworth.model.quotes import CAPEX_GROUPS
-from tideworth.studies.currencies import CURRENCIES, currency_of
+from tideworth.studies.currencies import currency_of
 
 from .sources import Sources
 
@@ -115,15 +115,27 @@ def _directions(given: Mapping[str, Any], sources: Sources) -> Iterator[Note]:
         yield Note(Kind.ASSUMED, text)
 
 
-def _rate(given: Mapping[str, Any]) -> Iterator[Note]:
-    currency = currency_of(given)
-    usual = CURRENCIES.get(currency.code, currency).eur_per_unit
-    if not 0.85 < currency.eur_per_unit / usual < 1 / 0.85:
+def _yearly_quote(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Note]:
+    if "total_eur" in given.get("quotes", {}).get("operation", {}):
+        money = currency_of(given).code.lower()
         text = (
-            f"One {currency.code} is taken as {currency.eur_per_unit:g} euros, where in 2024 it "
-            f"was {usual:g}. Check that eur_per_currency_unit is not upside down."
+            "The total in quotes.operation is charged every year. If it is for the whole life, "
+            f"divide it by the {values['finance.lifetime_years']} years. Give a year's cost as "
+            f"quotes.operation.{money}_per_year."
         )
         yield Note(Kind.ASSUMED, text)
+
+
+def _lease_in_channel(values: Mapping[str, Any]) -> Iterator[Note]:
+    for side, larger in (("width_m", "wider"), ("length_m", "longer")):
+        lease_m, channel_m = values[f"site.{side}"], values[f"channel.{side}"]
+        if lease_m and channel_m and lease_m > channel_m:
+            text = (
+                f"The lease is {larger} than its channel: site.{side} = {lease_m:.6g}, and "
+                f"channel.{side} = {channel_m:.6g}. Check both, since [channel] is the whole "
+                "strait, and decides how far the farm slows the flow."
+            )
+            yield Note(Kind.ASSUMED, text)
 
 
 def case_warnings(
@@ -135,7 +147,8 @@ def case_warnings(
         *_left_unused(values, given, sources),
         *_waves(values, given, sources),
         *_directions(given, sources),
-        *_rate(given),
+        *_yearly_quote(values, given),
+        *_lease_in_channel(values),
     ]
     if "resource.file" in given and "resource.measured_at" not in {
         *given,

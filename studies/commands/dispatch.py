@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tideworth.model import InputError, checks
-from tideworth.model.arrays import Array
+from tideworth.model.arrays import HOURS_PER_YEAR, Array
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.deal_checks import irr_checks
 from tideworth.model.evaluation import appraise
@@ -39,7 +39,7 @@ AFTER_SIZING = [
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Dispatch(Study):
-    """The best hydrogen plant and its hourly schedule, as `dispatch` gives them.
+    """The best electrolyser, battery and tank, and their hourly schedule, as `dispatch` gives them.
 
     Money is in 2024 euros. What is undefined is NaN, and `warnings` says why.
 
@@ -84,7 +84,7 @@ class Dispatch(Study):
     use_mwh
         Where that energy goes, in MWh a year.
     unserved_demand_mwh
-        The local demand that is not met, in MWh a year.
+        The local demand left to other supply, in MWh a year. It includes all demand in downtime.
     assumptions
         The dispatch's numeric settings by dotted name, with their values, units and sources.
     schedule
@@ -198,6 +198,16 @@ def _notes(case: Case, hours: Hours, found: pricing.Dispatched) -> list[Note]:
                 "unless the case gives grid.export_limit_kw (inf for no limit).",
             )
         )
+    sized_kw = found.schedule.sizes["electrolyser_kw"]
+    asked = case.has_electrolyser or any(
+        case.settings[f"dispatch.{key}"] for key in ("electrolyser_kw", "offtake_kg_per_day")
+    )
+    if sized_kw and not asked:
+        text = (
+            f"The case has no electrolyser, but the dispatch sized one of {sized_kw:,.0f} kW. To "
+            'do without, set dispatch.electrolyser_kw = 0 and dispatch.objective = "npv_eur".'
+        )
+        notes.append(Note(Kind.ASSUMED, text))
     if not found.hydrogen_kg_per_year:
         notes.append(
             Note(Kind.NO_RESULT, "The best schedule makes no hydrogen, so its LCoH is undefined.")
@@ -297,6 +307,7 @@ def _dispatch(case: Case, runner: Runner) -> Dispatch:
         raise InputError(f"{case.origin}: {error}") from None
     runner.report("Dispatch", 1, 1)
     mwh = found.mwh
+    wanted_mwh = hours.demand_kw.mean() * HOURS_PER_YEAR / 1000  # demand goes on in downtime
     supply = {
         "tidal": found.aep_mwh,
         "grid": mwh["import_kw"],
@@ -320,9 +331,7 @@ def _dispatch(case: Case, runner: Runner) -> Dispatch:
         lcoh_breakdown_eur_per_kg=named_series(breakdown, "item", "eur_per_kg"),
         supply_mwh=named_series(supply, "source", "mwh"),
         use_mwh=named_series(use, "use", "mwh"),
-        unserved_demand_mwh=max(
-            float(hours.demand_kw.mean() * found.mwh_per_kw - found.demand_mwh), 0.0
-        ),
+        unserved_demand_mwh=max(float(wanted_mwh - found.demand_mwh), 0.0),
         assumptions=_assumptions(case),
         schedule=_schedule(hours, found),
         notes=unique(case.notes, set_notes(case), doubts, _notes(case, hours, found)),

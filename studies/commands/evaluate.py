@@ -165,6 +165,8 @@ def _cost_basis(case: Case) -> pd.DataFrame:
         rows += [(name, "given", False, factor * eur, 0.0) for name, eur in extras.once_eur.items()]
         rows += [(name, "given", True, float(factor * eur), 0.0) for name, eur in yearly.items()]
     rest_eur = float(found.capex_eur) - sum(eur for _, _, yearly, eur, _ in rows if not yearly)
+    if abs(rest_eur) < 1e-12 * float(found.capex_eur):  # what rounding leaves of none
+        rest_eur = 0.0
     rows.append(("allowances", "modelled", False, rest_eur, rest_eur))
     rows.sort(key=lambda row: row[2])
     return pd.DataFrame(rows, columns=["group", "basis", "yearly", "cost_eur", "modelled_eur"])

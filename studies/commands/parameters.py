@@ -36,10 +36,11 @@ class Catalogue(Study):
         The model's inputs, indexed by dotted name, with `label`, `value`, `unit`, `allowed`,
         `uncertainty` and `source`. Money is in 2024 euros, and `published` is the source's own
         figure where it is in other money. Without a case, `other_sets` gives the values that
-        differ in other sets.
+        differ in other sets. `usual` is this project's assumption of the range outside which a
+        value is named as a likely slip of units.
     settings
         The keys that steer the studies and the reading of files, indexed by dotted name, with
-        `label`, the default `value`, and `allowed`.
+        `label`, the default `value`, `allowed` and `usual`.
     outputs
         The model's outputs, indexed by name, with `label`, `unit`, and whether lower or higher is
         `better`. An output shown in % is a fraction in Python and in JSON.
@@ -91,6 +92,7 @@ def parameter_table(case: Case | None, assumptions: str = BASE_SET) -> pd.DataFr
             "value": "inf" if values[name] == float("inf") else values[name],
             "unit": row.unit,
             "allowed": row.allowed,
+            "usual": str(row.usual or ""),
             "published": _published(row, assumptions) if source == usual else "",
             "uncertainty": str(spreads.get(name, "")),
             "source": source,
@@ -129,7 +131,12 @@ def parameters(case: Case | str | Path | None = None, *, assumptions: str = "def
     loaded = None if case is None else as_case(case)
     chosen = loaded.assumptions if loaded else named_set(SETTINGS["assumptions"].check(assumptions))
     settings = {
-        name: {"label": row.label, "value": row.default(), "allowed": row.allowed}
+        name: {
+            "label": row.label,
+            "value": row.default(),
+            "allowed": row.allowed,
+            "usual": str(row.usual or ""),
+        }
         for name, row in SETTINGS.items()
     }
     return Catalogue(

@@ -240,11 +240,10 @@ def analyse(
                 )
             )
         if errors.get(names[0], 0) > MOST_ERROR:
-            remedy = "Use" if lowered else "Raise sensitivity.order, or use"
             raise model.InputError(
                 f"{case.origin}: polynomial chaos fits {names[0]} poorly: on fresh draws it misses "
                 f"{100 * errors[names[0]]:.3g} % of the variance, over the {100 * MOST_ERROR:g} % "
-                f'allowed. {remedy} sensitivity.method = "sobol"'
+                'allowed. Use sensitivity.method = "sobol"'
             )
     else:
         sobol = partial(sobol_indices, outputs, sampler, samples, case.seed, runner)

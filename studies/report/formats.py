@@ -1,6 +1,7 @@
 """Numbers and names as they are printed."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -158,6 +159,11 @@ def exceedance(output: str, quantile: str) -> str:
     return f"P{share if OUTPUTS[output].better == 'lower' else 100 - share}"
 
 
+def is_key(name: str) -> bool:
+    """Whether the dots in a name part a key like `export.cable`, unlike those of "St.Mary"."""
+    return bool(re.fullmatch(r"[a-z]\w*(\.[a-z]\w*)+", name))
+
+
 def label(name: str) -> str:
     """The words for an output, an input, or a key such as `export_cable`."""
     if name in OUTPUTS:
@@ -173,7 +179,8 @@ def label(name: str) -> str:
             parts[2], parts[2].replace("cvar", "CVaR")
         )
         return f"{OUTPUTS[parts[0]].label}'s {kind}"
-    if " " in name:  # a name that the user chose, or correlated inputs joined by " + "
+    # A name that the user chose, or correlated inputs joined by " + ".
+    if " " in name or ("." in name and not is_key(name)):
         return " + ".join(map(label, name.split(" + "))) if " + " in name else name
     return " ".join(
         _ACRONYMS.get(word, word)

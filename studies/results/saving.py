@@ -50,6 +50,11 @@ def write_whole(folder: Path, files: Mapping[str, bytes | Iterable[bytes]]) -> N
                 with suppress(OSError):  # if the clean-up fails, the next save does it
                     swap.settle()
     except (OSError, UnicodeEncodeError) as error:
+        if blocking := [p for p in (folder, *folder.parents) if os.path.isfile(p)]:  # noqa: PTH113
+            raise InputError(
+                f"{folder}: the results could not be written, since {blocking[0]} is a file, not a "
+                "folder. Choose another --out"
+            ) from None
         raise InputError(
             f"{folder}: the results could not be written ({reason(error)}), and earlier ones are "
             "kept. Free some space, close open files, or choose another --out"
@@ -81,6 +86,9 @@ def _in_the_way(folder: Path, files: Collection[str]) -> tuple[list[str], list[s
     """The existing files that this save displaces: Tideworth's own, and then the user's."""
     earlier = listed(folder)
     ours, theirs = [MANIFEST] if (folder / MANIFEST).is_file() else [], []
+    for name in sorted({name.partition("/")[0] for name in files if "/" in name}):
+        if os.path.lexists(folder / name) and not (folder / name).is_dir():
+            theirs.append(name)  # a file has the name of one of the save's folders
     for name in dict.fromkeys([*earlier, *files]):
         if name in earlier and unchanged(folder, name, earlier[name]):
             ours.append(name)

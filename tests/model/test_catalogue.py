@@ -37,4 +37,4 @@ def test_the_word_fraction_is_a_flag_and_not_a_choice():
 def test_a_fraction_given_in_per_cent_gets_a_hint(name, value, hinted):
     with pytest.raises(InputError) as refusal:
         PARAMETERS[name].check(value)
-    assert (f"(a fraction: {value} % is {value / 100})" in str(refusal.value)) == hinted
+    assert (f"(if it is in per cent, write {value / 100})" in str(refusal.value)) == hinted

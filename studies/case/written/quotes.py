@@ -9,11 +9,15 @@ from tideworth.model.quotes import DESIGN, GROUPS, Extras, Quote
 
 USUAL_SPREAD = 0.1
 MOST_EUR = 1e12
-# Our threshold: a smaller quote for a whole group was surely meant in millions.
-LEAST_QUOTE_EUR = 1e3
+LEAST_QUOTE_EUR = 1e3  # ours: the least that is allowed for a whole group, besides 0
 _SHORT = {name.removeprefix("design."): name for name in DESIGN}
 # The keys of each kind of extra cost, in the order of `Extras`.
 EXTRA_KEYS = (("eur", "total_eur"), ("eur_per_year",), ("eur_per_kw_year",), ("eur_per_mwh",))
+EXTRA_UNITS = {
+    key: unit
+    for keys, unit in zip(EXTRA_KEYS, ("€", "€/year", "€/kW/year", "€/MWh"), strict=True)
+    for key in keys
+}
 
 
 def _amount(entry: Any, *keys: str) -> float | None:
@@ -47,25 +51,40 @@ def _design(table: Any, values: Mapping[str, Any]) -> dict[str, Any]:
     return design
 
 
-def _quote(group: str, entry: Any, values: Mapping[str, Any]) -> Quote:
+def _wrong_sum(group: str, code: str) -> InputError:
+    money = code.lower()
+    if group == "operation":
+        return InputError(
+            f"give one sum of 0 or more for a year, like {{ {money}_per_year = 3e6, spread = 0.1 }}"
+        )
+    return InputError(
+        f"give one sum of 0 or more, paid once, like {{ total_{money} = 40e6, spread = 0.1 }}. "
+        "A yearly cost goes in quotes.operation, and a rate in [extra_costs]"
+    )
+
+
+def _quote(group: str, entry: Any, values: Mapping[str, Any], code: str) -> Quote:
     sums = ("total_eur", "eur_per_year") if group == "operation" else ("total_eur",)
     entry = entry if isinstance(entry, dict) else {}
     total_eur, spread = _amount(entry, *sums), entry.get("spread", USUAL_SPREAD)
-    if strays := entry.keys() - {*sums, "spread", "design"}:
-        raise InputError(unknown(min(strays), [*sums, "spread", "design"]))
-    if total_eur is None:
-        like = "eur_per_year = 3e6" if group == "operation" else "total_eur = 40e6"
-        raise InputError(f"give one sum of 0 or more, like {{ {like}, spread = 0.1 }}")
+    strays = entry.keys() - {*sums, "spread", "design"}
+    if misspelt := {key for key in strays if not {"eur", code.lower()} & {*key.split("_")}}:
+        known = [key.replace("eur", code.lower()) for key in sums]
+        raise InputError(unknown(min(misspelt), [*known, "spread", "design"]))
+    if strays or total_eur is None:
+        raise _wrong_sum(group, code)
     if type(spread) not in (int, float) or not 0 <= spread <= 1:
         raise InputError(f"spread = {spread!r} is not allowed: give a fraction, like 0.1 for 10 %")
     table = entry.get("design", {})
     design = _design(table, values)
     if 0 < total_eur < LEAST_QUOTE_EUR:
-        raise InputError("the sum is too small for a whole group: write 40 million as 40e6, not 40")
+        raise InputError("the sum is too small for a whole group")
     return Quote(total_eur, float(spread), design, bool(table.get("in_rows")))
 
 
-def read_quotes(table: Any, values: Mapping[str, Any], faults: list[str]) -> dict[str, Quote]:
+def read_quotes(
+    table: Any, values: Mapping[str, Any], faults: list[str], code: str
+) -> dict[str, Quote]:
     if not isinstance(table, dict | None):
         faults.append("quotes must be a table, headed [quotes]")
         return {}
@@ -76,7 +95,7 @@ def read_quotes(table: Any, values: Mapping[str, Any], faults: list[str]) -> dic
                 raise InputError(
                     f"{unknown(group, GROUPS, 'group')} Other lines go in [extra_costs]"
                 )
-            quotes[group] = _quote(group, entry, values)
+            quotes[group] = _quote(group, entry, values, code)
         except InputError as error:
             faults.append(f"quotes.{group}: {error}")
     return quotes

@@ -56,7 +56,7 @@ def _optimise(data: Data) -> list[Section]:
 
 def _parameters(data: Data) -> list[Section]:
     settings = [
-        (name, capital(row["label"]), trimmed(row["value"]))
+        (name, capital(row["label"]), trimmed(row["value"]), row.get("usual", ""))
         for name, row in data["settings"].items()
     ]
     outputs = [
@@ -66,11 +66,12 @@ def _parameters(data: Data) -> list[Section]:
         Section(
             "Inputs",
             [
-                f"These are the values of the set {data['assumption_set']}.",
+                f"These are the values of the set {data['assumption_set']}. The usual ranges are "
+                "this project's assumptions: a value outside one gets a warning.",
                 *context.parameter_grids(data["parameters"]),
             ],
         ),
-        Section("Settings", [Grid("", ("Name", "Meaning", "Default"), settings, (0, 1))]),
+        Section("Settings", [Grid("", ("Name", "Meaning", "Default", "Usual"), settings, (0, 1))]),
         Section("Outputs", [Grid("", ("Name", "Meaning", "Better if"), outputs, (0, 1, 2))]),
     ]
 

@@ -30,9 +30,10 @@ def parameter_grids(parameters: Data, folded: bool = False) -> list[Grid]:
         source = row["source"] + (f" (published: {row['published']})" if row["published"] else "")
         if row.get("other_sets"):
             value += f" ({row['other_sets']})"
-        line = (name, capital(row["label"]), value, source)
+        usual = f"{row['usual']} {row['unit']}" if row.get("usual") else ""
+        line = (name, capital(row["label"]), value, source, *([] if folded else [usual]))
         sections.setdefault(name.partition(".")[0], []).append(line)
-    header = ("Name", "Meaning", "Value", "Source")
+    header = ("Name", "Meaning", "Value", "Source", *([] if folded else ["Usual"]))
     return [Grid(title(key), header, rows, (0, 1, 3), folded) for key, rows in sections.items()]
 
 

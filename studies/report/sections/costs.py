@@ -1,5 +1,6 @@
 """One design's results, and where its money goes."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from tideworth.studies.report.formats import (
     capital,
     currency,
     describe_design,
+    is_key,
     money_axis,
     quantity,
     show,
@@ -108,11 +110,11 @@ def money_note() -> str:
     return f"Money is in {shown.code} of 2024, at {trimmed(shown.eur_per_unit, 5)} euros each."
 
 
-def by_stage(parts: Data) -> Data:
-    """Sum the items that are named stage.item into one total for each stage."""
+def by_stage(parts: Data, whole: Collection[str] = ()) -> Data:
+    """Sum the items that are named stage.item into one total for each stage, except `whole`."""
     stages: Data = {}
     for name, cost in parts.items():
-        stage = name.partition(".")[0]
+        stage = name.partition(".")[0] if is_key(name) and name not in whole else name
         stages[stage] = stages.get(stage, 0) + cost
     return stages
 
@@ -169,14 +171,20 @@ def costs_sentence(results: Data) -> str:
 
 def costs_section(results: Data, folded: bool = False) -> Section:
     capex, opex = results["capex_breakdown_eur"], results["opex_breakdown_eur_per_year"]
+    extras = {row["group"] for row in results["cost_basis"] if row["basis"] == "given"}
     return Section(
         "Costs",
         [
             costs_sentence(results),
             basis_grid(results),
-            breakdown_chart("capex", "CapEx by item.", by_stage(capex), money_axis("CapEx", "M€")),
             breakdown_chart(
-                "opex", "Yearly OpEx by item.", by_stage(opex), money_axis("OpEx", "M€/year")
+                "capex", "CapEx by item.", by_stage(capex, extras), money_axis("CapEx", "M€")
+            ),
+            breakdown_chart(
+                "opex",
+                "Yearly OpEx by item.",
+                by_stage(opex, extras),
+                money_axis("OpEx", "M€/year"),
             ),
             *_turbine_chart(capex),
             breakdown_grid("CapEx in full", capex, "€", folded),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column, output_grid
+from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column
 from tideworth.studies.report.formats import (
     label,
     money_axis,
@@ -43,8 +43,12 @@ _HELP = (
     (("generator_kw",), "Generator", SKY),
     (("discharge_kw",), "Battery", INK),
 )
-_RESULTS = ("hydrogen_kg_per_year", "lcoh_eur_per_kg", "lcoh_net_eur_per_kg")
-_MORE = ("electrolyser_capacity_factor", "hydrogen_capex_eur", "npv_eur", "irr")
+_HYDROGEN = (
+    "hydrogen_kg_per_year",
+    "lcoh_eur_per_kg",
+    "lcoh_net_eur_per_kg",
+    "electrolyser_capacity_factor",
+)
 
 
 def _power(rows: list[Data], ax: "Axes") -> None:
@@ -98,6 +102,18 @@ def _charts(rows: list[Data]) -> list[Chart]:
     ]
 
 
+def _results_grid(data: Data) -> Grid:
+    hydrogen = data["electrolyser_kw"] or data["tank_kg"]
+    battery = data["battery_kwh"] or data["battery_kw"]
+    rows = [(title(key), show(key, data[key])) for key in _HYDROGEN if hydrogen]
+    built = [name for name, size in (("hydrogen plant", hydrogen), ("battery", battery)) if size]
+    if built:
+        capex = show("hydrogen_capex_eur", data["hydrogen_capex_eur"])
+        rows.append((f"CapEx of the {' and '.join(built)}", capex))
+    rows += [(title(key), show(key, data[key])) for key in ("npv_eur", "irr")]
+    return Grid("Results", (), rows)
+
+
 def dispatch_section(data: Data, folded: bool = False) -> Section:
     sizes = [
         (name, quantity(round(data[key], 3), unit))
@@ -135,7 +151,7 @@ def dispatch_section(data: Data, folded: bool = False) -> Section:
         [
             lead,
             Grid("Sizes", (), sizes),
-            output_grid("Results", data, _RESULTS + _MORE),
+            _results_grid(data),
             Grid("Energy", (), energy),
             *charts,
             breakdown_grid("LCoH in full", parts, "€/kg", folded),

@@ -112,7 +112,7 @@ def test_extra_costs(market, assumptions):
         ({"quotes.turbines": 4e7}, "give one sum"),
         ({"quotes.turbines.total_eur": -1}, "give one sum"),
         ({"quotes.turbines": {"total_eur": 1, "spread": 10}}, "a fraction"),
-        ({"quotes.turbines": {"eur_per_year": 1}}, "unknown key"),
+        ({"quotes.turbines": {"eur_per_year": 1}}, "paid once"),
         ({"quotes.turbines": {"total_eur": 1, "design": {"turbines": 0}}}, "design.turbines = 0"),
         ({"extra_costs.rent": 5}, "once, "),
         ({"extra_costs.rent.eur_per_month": 5}, "once, "),

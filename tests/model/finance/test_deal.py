@@ -279,7 +279,7 @@ def test_terms_that_are_refused(bid, terms, words):
         (finance(debt_years=25, debt_rate=0.15, price_escalation_rate=0.1), "balance grows"),
         (finance(price_escalation_rate=0.02, cost_escalation_rate=0.02), "counted twice"),
         (finance(indexation_rate=0, contract_indexed_share=0), "not indexed"),
-        (finance(grant_eur=31.3), "not in millions"),
+        (finance(grant_eur=31.3), "if it is in millions"),
         (finance(scheme="us-credit", production_credit_eur_per_mwh=30), "must choose one"),
         (finance(production_credit_eur_per_mwh=2000), "price to bid is negative"),
         (finance(grant_eur=1e10), "more than all of CapEx"),

@@ -8,8 +8,8 @@ from tideworth import model, studies
 @pytest.mark.parametrize(
     ("quotes", "remedy"),
     [
-        ({"turbines": {"total_eur": 40}}, "write 40 million as 40e6"),
-        ({"operation": {"eur_per_year": 3.5}}, "write 40 million as 40e6"),
+        ({"turbines": {"total_eur": 40}}, "if it is in millions"),
+        ({"operation": {"eur_per_year": 3.5}}, "if it is in millions"),
         ({"operation": 3e6}, "eur_per_year = 3e6"),
         ({"site": {"total_eur": 4e6, "design": {"in_rows": "no"}}}, "true or false"),
     ],
