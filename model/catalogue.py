@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -242,9 +242,11 @@ class Parameter:
     def _refusal(self, value: Any) -> InputError:
         shown = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
         message = f"{self.name} = {shown} is not allowed: give {self.allowed}"
-        positive = isinstance(value, float) and value > 0
-        if positive and self.usual and (advice := self.usual.advice(value)):
-            message += f" ({advice})"
+        # A case advises on money itself, since it knows the currency that was written.
+        if isinstance(value, float) and value > 0 and self.usual and not self.is_money:
+            assert self.interval
+            if advice := replace(self.usual, high=self.interval.high).advice(value):
+                message += f" ({advice})"
         return RefusedValueError(message)
 
 

@@ -27,7 +27,7 @@ from tideworth.model.farm import turbines_per_structure
 from tideworth.model.notes import Kind, Note, gravest_first
 from tideworth.model.project import Project, as_inputs
 from tideworth.model.quotes import DESIGN
-from tideworth.studies.currencies import Currency, currency_of
+from tideworth.studies.currencies import CURRENCIES, Currency, currency_of
 
 from .case_warnings import case_warnings
 from .derived import Derived, informed_errors, lenders_energy, own_thrust
@@ -48,7 +48,7 @@ from .written.keys import (
 )
 from .written.money import in_euros
 from .written.quotes import pins, read_extras, read_quotes
-from .written.slips import slips, slips_named_first
+from .written.slips import RATE, rate_slip, slips, slips_named_first
 from .written.study_plan import Plan, read_plan
 
 # A change to a key that starts so does not need the case's files to be read again.
@@ -327,7 +327,14 @@ def _build(
         raise InputError(f"{origin}: {error}") from None
     unusual = slips(document, currency)
     with slips_named_first(unusual, origin):
-        case = _assemble(document, in_euros_alone, currency, origin, sources, p90_share)
+        try:
+            case = _assemble(document, in_euros_alone, currency, origin, sources, p90_share)
+        except InputError:
+            if currency.code not in CURRENCIES or not (slip := rate_slip(currency)):
+                raise
+            # A wrong rate puts every sum out of range. Only what fails at a sound one is a fault.
+            _build(overridden(document, {RATE: None}), origin, sources, p90_share)
+            raise InputError(f"{origin}: {slip.text}") from None
     return replace(case, notes=(*unusual, *case.notes))
 
 

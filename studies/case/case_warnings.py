@@ -43,6 +43,11 @@ def _deal(values: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[Note]
         idle = [name for name in given if name.startswith(starts) and name != key and given[name]]
         if idle and not values[key]:
             yield Note(Kind.UNUSED, f"{', '.join(idle)} has no effect without {key}.")
+    life_years = values["finance.lifetime_years"] + values["finance.extension_years"]
+    for name in ("finance.contract_years", "finance.production_credit_years"):
+        if (given.get(name) or 0) > life_years:
+            text = f"{name} is longer than the life, so only {life_years} years of it count."
+            yield Note(Kind.UNUSED, text)
     rate = "finance.discount_rate"
     if values["finance.tax_rate"] and rate not in given and not values["finance.scheme"]:
         text = (

@@ -28,6 +28,7 @@ def test_the_word_fraction_is_a_flag_and_not_a_choice():
     ("name", "value", "hinted"),
     [
         ("finance.discount_rate", 8, True),
+        ("finance.discount_rate", 45, True),
         ("energy.availability", 95, True),
         ("vessels.lifting_extras_share", 30, True),
         ("finance.discount_rate", 80, False),  # 0.8 is not allowed either

@@ -63,7 +63,7 @@ def _note(stated: str, usual: str, advice: str) -> Note:
     return Note(Kind.SLIP, text)
 
 
-def _rate_slip(currency: Currency) -> Note | None:
+def rate_slip(currency: Currency) -> Note | None:
     rate, usual = currency.eur_per_unit, KEYS[RATE].usual
     assert usual
     if known := CURRENCIES.get(currency.code):
@@ -77,7 +77,7 @@ def _rate_slip(currency: Currency) -> Note | None:
 
 def slips(document: Document, currency: Currency) -> list[Note]:
     notes = []
-    if wrong_rate := _rate_slip(currency):
+    if wrong_rate := rate_slip(currency):
         notes.append(wrong_rate)
         # The sums are judged at a sound rate, so that they are not blamed for this one.
         if currency.code not in CURRENCIES:
@@ -93,7 +93,8 @@ def slips(document: Document, currency: Currency) -> list[Note]:
         if len(sides) != 1 or any(map(usual.holds, numbers)):
             continue
         value = max(numbers, key=abs)
-        if name in KEYS and (valid := KEYS[name].interval) and not valid.holds(value):
+        row = KEYS.get(name)
+        if row and row.interval and not (row.is_money or row.interval.holds(value)):
             continue  # its refusal gives the same advice
         stated = f"{'.'.join(path)} {'=' if is_number(entry) else 'at'} {value:.12g}"
         advice = usual.advice(value, "pence" if "£" in unit else "cents")

@@ -62,7 +62,7 @@ def test_a_refusal_opens_with_the_slip_that_caused_it(case):
     keys = {"finance.electricity_price_gbp_per_mwh": 400, "eur_per_currency_unit": 118}
     with pytest.raises(studies.InputError) as refusal:
         case.changed(keys)
-    first, _ = str(refusal.value).splitlines()
+    first = str(refusal.value)
     assert first.startswith("fall-of-warness: eur_per_currency_unit = 118 is outside")
     assert "in cents, write 1.18" in first
     assert "price" not in first
@@ -128,6 +128,7 @@ def test_zero_and_a_wide_sweep_are_no_slips(case):
         ({"quotes.turbines.total_gbp": 4e9}, "over twenty times"),
         ({"site.width_m": 3000, "channel.width_m": 500}, "wider than its channel"),
         ({"site.length_m": 3000, "channel.length_m": 500}, "longer than its channel"),
+        ({"finance.contract_years": 40}, "contract_years is longer"),
         ({"finance.lifetime_years": 12, "finance.tax_rate": 0.25}, "depreciation_years is longer"),
         ({"finance.lifetime_years": 12, "finance.debt_share": 0.5}, "debt_years is longer"),
     ],
