@@ -240,3 +240,11 @@ def test_warnings_are_plain_strings_and_the_gravest_comes_first():
     assert {type(warning) for warning in found.warnings} == {str}
     assert found.warnings[0].startswith("Infeasible")  # although the case's own were noted first
     assert found.to_dict()["warnings"] == found.warnings
+
+
+@pytest.mark.parametrize("order", [1, 4])  # one fits poorly, and the other has too many terms
+def test_a_refusal_of_polynomial_chaos_points_to_sobol_and_to_no_other_order(order):
+    keys = {"sensitivity.method": "chaos", "sensitivity.order": order}
+    with pytest.raises(studies.InputError, match=r'Use sensitivity.method = "sobol"') as refusal:
+        studies.sensitivity(studies.load_case("fall-of-warness", keys))
+    assert "sensitivity.order" not in str(refusal.value)
