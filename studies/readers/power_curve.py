@@ -120,9 +120,8 @@ def _thrust(
 def _columns(table: Table, settings: Settings) -> tuple[int, int]:
     """The column of speeds, and the column of powers or else of power coefficients."""
     powers = table.holding(Quantity.POWER) or table.find(lambda w: {"p", "w"} & set(w[:1] + w[-1:]))
-    powers = powers or [
-        c for c in table.holding(Quantity.COEFFICIENT) if c not in _thrust_columns(table)
-    ]
+    thrusts = _thrust_columns(table)
+    powers = powers or [c for c in table.holding(Quantity.COEFFICIENT) if c not in thrusts]
     power_key, speed_key = f"{KEY}_column", f"{KEY}_speed_column"
     if settings[power_key] or len(powers) > 1:
         powers = [table.pick(powers, "power", power_key, settings[power_key])]

@@ -131,9 +131,8 @@ def read_series(table: Table, settings: Settings) -> Record:
     if not table.header:
         raise table.fault("no header was found; add a first row such as time,speed_m_s", 0)
     times, site = read_times(table, time_options(settings)), sam_metadata(table)
-    chosen = (
-        speed_key(settings) or settings["resource.east_column"] or settings["resource.north_column"]
-    )
+    named = settings["resource.east_column"] or settings["resource.north_column"]
+    chosen = speed_key(settings) or named
     if times.utc is not None and not chosen and (bins := read_bin_columns(table, times, settings)):
         return bins
     notes, columns = times.notes, _speed_source(table, settings, times.columns)

@@ -84,9 +84,8 @@ def _check_plausible(path: Path, name: str, profile: Profile, settings: Settings
     if low <= profile.mean <= high or settings.get(f"{name}.power_kw") is not None:
         return []
     own = currency_of(settings)
-    size, unit = {"price": (own.eur_per_unit, f"{own.code}/MWh"), "waves": (1, "m")}.get(
-        name, (1, "kW")
-    )
+    unit = {"price": f"{own.code}/MWh", "waves": "m"}.get(name, "kW")
+    size = own.eur_per_unit if name == "price" else 1
     text = (
         f"The mean of the {name} series in {path.name} is {profile.mean / size:,.4g} {unit}, far "
         f"from what is usual. Check its unit, and set {name}.unit if that was misread."
@@ -130,12 +129,8 @@ def _daily(shape: Any) -> Profile:
         raise InputError(
             "demand.hourly_shape must be 24 numbers, none negative, from midnight UTC on"
         )
-    return Profile(
-        np.datetime64("2000", "ms") + np.arange(24) * HOUR,
-        np.ones(24),
-        np.array(shape, float),
-        True,
-    )
+    time = np.datetime64("2000", "ms") + np.arange(24) * HOUR
+    return Profile(time, np.ones(24), np.array(shape, float), True)
 
 
 def read_profiles(settings: Settings, record: Record, notes: list[Note]) -> dict[str, Profile]:

@@ -40,9 +40,8 @@ def read_cells(
     if first_bytes(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: old or password-protected workbook; save it as xlsx or CSV")
     rows, comments, in_book = RowBuffer(), RowBuffer(), is_workbook(path)
-    for line, cells in (
-        _within_limits(path, _workbook(path, sheet, key)) if in_book else _text(path)
-    ):
+    source = _within_limits(path, _workbook(path, sheet, key)) if in_book else _text(path)
+    for line, cells in source:
         width = len(cells)
         while cells and not cells[-1]:
             cells.pop()
@@ -172,14 +171,10 @@ def _workbook(path: Path, sheet: str | None, key: str) -> Iterator[Row]:
             else:  # if no sheet has data, read the first, so that the error can quote it
                 names = [p.title for p in book.worksheets if _has_numbers(p)] or book.sheetnames[:1]
             if len(names) != 1:
-                cause = (
-                    f'it has no sheet "{sheet}"'
-                    if sheet
-                    else "cannot tell which sheet holds the data"
-                )
+                cause = f'it has no sheet "{sheet}"' if sheet else ""
                 raise InputError(
-                    f"{path}: {cause} among {book.sheetnames}; name one with {key}, or save it "
-                    "alone"
+                    f"{path}: {cause or 'cannot tell which sheet holds the data'} among "
+                    f"{book.sheetnames}; name one with {key}, or save it alone"
                 )
             for number, values in enumerate(book[names[0]].iter_rows(values_only=True), 1):
                 yield number, [_cell_text(value) for value in values]

@@ -42,13 +42,8 @@ def _holds_value(cells: list[str]) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
-    if any(map(_UNIT.match, cells)) or {c.strip("-–—()[]") for c in cells} <= {
-        "",
-        "s",
-        "min",
-        "h",
-        "m",
-    }:
+    bare = {cell.strip("-–—()[]") for cell in cells}
+    if any(map(_UNIT.match, cells)) or bare <= {"", "s", "min", "h", "m"}:
         return True
     return any(len(cell) > 1 or not cell.isalpha() for cell in cells[:50] if is_unit(cell))
 
@@ -111,13 +106,10 @@ def _are_bin_numbers(cells: list[str], below: list[str]) -> bool:
 def _no_data(path: Path, rows: Rows) -> InputError:
     refuse_bare_formulas(path)
     last = " ".join(rows[len(rows) - 1]) if rows else ""
+    only = "a header or a message; download or save it again"
     if len(rows) > 1 and _is_sentence(last) and not _is_units(rows[-1]):
-        return InputError(
-            f'{path}: no rows of data, only the error message "{last[:200]}"; download it again'
-        )
-    return InputError(
-        f"{path}: no rows of data, only a header or a message; download or save it again"
-    )
+        only = f'the error message "{last[:200]}"; download it again'
+    return InputError(f"{path}: no rows of data, only {only}")
 
 
 def _is_sentence(text: str) -> bool:
@@ -148,11 +140,8 @@ def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
             bins = rows[start] + [""] * len(names)
             names = [f"{name} {n}".strip() for name, n in zip(names, bins, strict=False)]
             start += 1
-    if (
-        len(rows) - start < 3
-        and _is_sentence(" ".join(rows[start]))
-        and len(rows[start]) != len(names)
-    ):
+    first = rows[start]
+    if len(rows) - start < 3 and _is_sentence(" ".join(first)) and len(first) != len(names):
         raise _no_data(path, rows)
     parts = comments.only(slice(200)), rows.only(slice(max(top - PREAMBLE_ROWS, 0), top))
     preamble = sorted(row for part in parts for row in zip(part.lines, part, strict=True))

@@ -7,6 +7,7 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.columns.directions import said_of, true_bearings
 from tideworth.studies.readers.tables.columns.speeds import read_speed
 from tideworth.studies.readers.tables.table import Table
 
@@ -16,6 +17,8 @@ from .constituent_columns import MEAN_WORDS, Column, columns_of, header_words
 MOST_ROWS = 100_000
 _GREENWICH = {"gmt", "utc", "greenwich", "g"}
 _LOCAL = {"local", "kappa", "lst"}
+_AXIS = re.compile(r"(?i)f?inc[a-z]*|theta|orientation|angle|azi[a-z]*|major|axis|ellipse|flood")
+_FROM_EAST = re.compile(r"(?i)(from.)?east|ccw|(anti|counter).?clockwise")
 _MEAN_ROW = MEAN_WORDS | {"flow", "current", "u", "v", "east", "north"}
 
 
@@ -101,11 +104,6 @@ class ConstituentTable:
         self.unit = self.unit or unit
         return speeds
 
-    def _radians(self, column: Column) -> Array:
-        values = self.table.numbers(column.place)
-        values = np.where(np.abs(values) <= 720, values, np.nan)  # larger values are fill values
-        return values if column.words & {"rad", "radians"} else np.radians(values)
-
     def _refuse_rows(self, faulty: Array, fault: str) -> None:
         """Refuse the first row that is `faulty`, naming its constituent."""
         if (rows := np.flatnonzero(faulty)).size:
@@ -124,7 +122,9 @@ class ConstituentTable:
                 "predicted times may be hours out against prices or demand."
             )
             self.notes.append(Note(Kind.DATA, text))
-        phase = self._radians(column)
+        phase = self.table.numbers(column.place)
+        phase = np.where(np.abs(phase) <= 720, phase, np.nan)  # larger values are fill values
+        phase = phase if column.words & {"rad", "radians"} else np.radians(phase)
         lacking = np.isnan(phase) & ~self._is_mean & (size_m_s != 0)
         self._refuse_rows(lacking, "lacks its amplitude or phase; fill it in")
         lags = np.exp(-1j * np.nan_to_num(phase))
@@ -177,19 +177,19 @@ class ConstituentTable:
                 text = "The ellipses have no inclinations, so they were taken to share one axis."
                 self.notes.append(Note(Kind.ASSUMED, text))
             return np.zeros(len(size_m_s))
-        self.directed, turn, found = True, self._radians(column), column.words
-        clockwise = column.quantity == "bearing" or bool(
-            found & {"north", "true", "cw", "clockwise"}
-        )
-        if found & {"east", "ccw", "anticlockwise", "counterclockwise"}:
-            clockwise = found >= {"east", "north"} and not found & {"ccw", "anticlockwise"}
-        elif not clockwise and found & {"orientation", "angle"}:
-            text = (
-                f"{self.table.header[column.place]} was taken as anticlockwise from east. If it is "
-                "clockwise from north, call it bearing."
-            )
-            self.notes.append(Note(Kind.ASSUMED, text))
-        turn = np.pi / 2 - turn if clockwise else turn
+        self.directed, said = True, _AXIS.sub(" ", said_of(self.table, column.place))
+        # An inclination is anticlockwise from east, unless its header says otherwise.
+        from_north = re.search(r"(?i)north|true|cw|clockwise", _FROM_EAST.sub(" ", said))
+        if column.quantity == "inclination" and not from_north:
+            if column.words & {"orientation", "angle"} and not _FROM_EAST.search(said):
+                text = (
+                    f"{self.table.header[column.place]} was taken as anticlockwise from east. If "
+                    "it is clockwise from north, call it bearing."
+                )
+                self.notes.append(Note(Kind.ASSUMED, text))
+            said = f"{_FROM_EAST.sub(' ', said)} anticlockwise from east"
+        angles, where = self.table.numbers(column.place), str(self.table.path)
+        turn = np.radians(90 - true_bearings(angles, said, self.settings, where)[0])
         lacking = np.isnan(turn) & ~self._is_mean & (size_m_s > 0)
         self._refuse_rows(lacking, f"lacks its {column.quantity}; fill it in")
         leading = turn[np.argmax(size_m_s * ~self._is_mean)]

@@ -134,16 +134,12 @@ def unknown_unit_in_title(table: Table, kind: str) -> str | None:
     return None
 
 
-def key_units(given: str, kinds: tuple[str, ...], key: str) -> list[Unit]:
+def key_unit(given: str, kinds: tuple[str, ...], key: str) -> Unit:
     """Parse the unit that a key of the case gives, and refuse one of the wrong kind."""
-    units = list(units_in(f"({given})"))
-    if (
-        not units
-        or read_heading(f"({given})").scaled
-        or any(u.kind not in kinds or u.over for u in units)
-    ):
+    said = read_heading(f"({given})")
+    if not said.units or said.scaled or any(u.kind not in kinds or u.over for u in said.units):
         raise InputError(f'{key} = "{given}" is not known: give one like {_EXAMPLES[kinds[0]]}')
-    return units
+    return said.units[0]
 
 
 def not_understood(table: Table, what: str, kind: str, key: str | None) -> InputError:
@@ -194,7 +190,7 @@ def unit_of(
         not_known = "in its title, with its factor,"
     stated = own or elsewhere
     if given and key:
-        wanted = key_units(given, kinds, key)[0]
+        wanted = key_unit(given, kinds, key)
         if not_known or (stated and not any(map(wanted.same_as, stated))):
             what = f'"{heading.text}"' if not_known else stated[0].name
             notes.append(overruled(table, what, key, given))
@@ -230,12 +226,8 @@ def metres_in(
 ) -> float:
     """The metres in a column's unit of length. If none is stated, the unit is the metre."""
     heading = table.headings[column]
-    own = (
-        any(u.kind == "length" for u in heading.units)
-        or given
-        or heading.scaled
-        or unknown_unit_in_header(table, column)
-    )
+    own = any(unit.kind == "length" for unit in heading.units) or given or heading.scaled
+    own = own or unknown_unit_in_header(table, column)
     # Depths and positions often have different units, so a title counts only if it is about the
     # right one of the two.
     about = {"depth", "depths"} if role in ("depth", "elevation") else {"coordinates", "positions"}

@@ -36,10 +36,8 @@ def marks(table: Table, column: int) -> tuple[Array, list[str]]:
 
 def says_drop(heading: Heading) -> bool | None:
     """True if a yes in this column drops its row, and False if it keeps it. None if unclear."""
-    drop, keep = (
-        heading.names & DROP_WORDS or {"no", "go"} <= heading.names,
-        heading.names & KEEP_WORDS,
-    )
+    drop = heading.names & DROP_WORDS or {"no", "go"} <= heading.names
+    keep = heading.names & KEEP_WORDS
     return None if bool(drop) == bool(keep) else bool(drop) != ("not" in heading.names)
 
 
@@ -51,12 +49,8 @@ def _bad_marks(heading: Heading, rows: Counter[str]) -> set[str] | None:
     if found <= _GOOD | _BAD:
         return found & _BAD
     # Where 0 is commoner than 1, the scale is another one, on which 0 is good.
-    if (
-        found <= _SCALE
-        and rows["1"] > rows["0"]
-        and found & _SCALE_BAD
-        and heading.names & FLAG_WORDS
-    ):
+    on_the_scale = found <= _SCALE and rows["1"] > rows["0"]
+    if on_the_scale and found & _SCALE_BAD and heading.names & FLAG_WORDS:
         return found & _SCALE_BAD
     return set() if len(found) == 1 and not found & _SCALE_BAD else None
 
@@ -74,9 +68,7 @@ def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bo
 def _looks_like_flags(table: Table, column: int) -> bool:
     """Whether a column with no unit holds a few single digits, whatever its name."""
     heading = table.headings[column]
-    if heading.quantity is Quantity.FLAG or any(
-        unit.firm or unit.kind == "time" for unit in heading.units
-    ):
+    if heading.quantity is Quantity.FLAG or any(u.firm or u.kind == "time" for u in heading.units):
         return False
     if not all(re.fullmatch(r"\d?([.,]0+)?", cell) for cell in table.text(column)):
         return False

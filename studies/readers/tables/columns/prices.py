@@ -10,11 +10,11 @@ from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.headings import PRICE_WORDS, Heading, read_heading
 from tideworth.studies.readers.tables.table import Table
 from tideworth.studies.readers.tables.units.currency_names import Money, money_in
-from tideworth.studies.readers.tables.units.grammar import Unit
+from tideworth.studies.readers.tables.units.grammar import Unit, units_in
 
 from .column_units import (
     distinct,
-    key_units,
+    key_unit,
     not_understood,
     overruled,
     unknown_unit_in_header,
@@ -34,7 +34,8 @@ class _StatedUnit:
     energy: Unit | None
 
 
-def _stated_unit(table: Table, headings: list[Heading], text: str) -> _StatedUnit:
+def _stated_unit(table: Table, headings: list[Heading], text: str = "") -> _StatedUnit:
+    text = text or f'"{" ".join(heading.text for heading in headings)}"'
     units = [unit for heading in headings for unit in heading.units if unit.kind in _KINDS]
     monies = [unit.money for unit in units if unit.money]
     codes = frozenset.intersection(*(money.codes for money in monies)) if monies else frozenset()
@@ -54,9 +55,8 @@ def _unknown_unit(table: Table, column: int, titles: list[Heading]) -> str | Non
     own = {unit.kind for unit in heading.units}
     if heading.scaled:
         return f'of "{heading.text}", with its factor,'
-    for source in [heading] + (
-        [] if "price" in own else table.units_by_row(column, PRICE_WORDS) + titles
-    ):
+    cells = table.units_by_row(column, PRICE_WORDS)
+    for source in [heading] if "price" in own else [heading, *cells, *titles]:
         priced = any(unit.kind == "price" for unit in source.units)
         for unit in () if priced else source.units:
             # In "price/MWh" the first word is the column's name. But one as short as a symbol, as
@@ -71,7 +71,7 @@ def _unknown_unit(table: Table, column: int, titles: list[Heading]) -> str | Non
     if not own & {*_KINDS} and (name := unknown_unit_in_header(table, column)):
         return f'{name} of "{heading.text}"'
     if not own & {"price", "money"}:
-        for cell in table.units_by_row(column, PRICE_WORDS):
+        for cell in cells:
             if not cell.has(*_KINDS):
                 return f"{cell.text[1:-1]} in its column of units"
         return unknown_unit_in_title(table, "price")
@@ -100,15 +100,12 @@ def _in_the_file(
     table: Table, column: int, titles: list[Heading], has_key: bool, notes: list[Note]
 ) -> _StatedUnit:
     """The unit that the header states, completed from a column of units or from the titles."""
-    said = _stated_unit(table, [table.headings[column]], f'"{table.header[column]}"')
-    cells = table.units_by_row(column, PRICE_WORDS) + [
-        read_heading(f"({sign})") for sign in table.signs(column)
-    ]
+    said = _stated_unit(table, [table.headings[column]])
+    signs = [read_heading(f"({sign})") for sign in table.signs(column)]
+    cells = table.units_by_row(column, PRICE_WORDS) + signs
     for headings in filter(None, (cells, *([title] for title in titles))):
         try:
-            other = _stated_unit(
-                table, headings, f'"{" ".join(heading.text for heading in headings)}"'
-            )
+            other = _stated_unit(table, headings)
         except InputError:  # a title may name two currencies, as in "converted from GBP to EUR"
             if headings is cells or not (said.money or has_key):
                 raise
@@ -142,7 +139,7 @@ def _differ(one: _StatedUnit, other: _StatedUnit) -> bool:
 def _with_key(
     table: Table, said: _StatedUnit, given: str, unknown: bool, notes: list[Note]
 ) -> _StatedUnit:
-    key_units(given, _KINDS, KEY)
+    key_unit(given, _KINDS, KEY)
     key = _stated_unit(table, [read_heading(f"({given})")], f'{KEY} = "{given}"')
     if _other_currency(said, key):
         raise table.fault(
@@ -159,16 +156,10 @@ def _with_key(
 
 def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]) -> float:
     """The factor that converts a column of prices to euros per MWh."""
-    titles = [
-        title
-        for title in table.titles
-        if title.has("price", "money") or _mentions_price_or_unit(title)
-    ]
-    not_known, given, own = (
-        _unknown_unit(table, column, titles),
-        settings[KEY],
-        currency_of(settings),
-    )
+    cues = {"unit", "units", *PRICE_WORDS}
+    titles = [t for t in table.titles if t.has("price", "money") or t.names & cues]
+    not_known = _unknown_unit(table, column, titles)
+    given, own = settings[KEY], currency_of(settings)
     if not_known and not given:
         raise not_understood(table, not_known, "price", KEY)
     said = _in_the_file(table, column, titles, bool(given), notes)
@@ -177,9 +168,7 @@ def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]
     money = said.money or Money(frozenset({own.code}))
     currency = _currency(table, money.codes, said.text, own)
     # If no unit of energy is stated, cents and pence are per kWh, as on every tariff.
-    energy = said.energy or (
-        Unit("energy", 1, "kWh") if money.size < 1 else Unit("energy", 1e3, "MWh")
-    )
+    energy = said.energy or units_in("(kWh)" if money.size < 1 else "(MWh)")[0]
     unit = f"{currency.code}{' cents' if money.size < 1 else ''}/{energy.name}"
     unit = unit.replace("GBP cents", "GBP pence")
     if not (said.money and said.energy):
@@ -199,7 +188,3 @@ def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]
     rate = "" if currency == EURO else f", at {currency.eur_per_unit:g} EUR per {currency.code}"
     table.use(column, "price", unit + rate)
     return currency.eur_per_unit * money.size * 1000 / energy.size
-
-
-def _mentions_price_or_unit(title: Heading) -> bool:
-    return bool(title.names & {"unit", "units", *PRICE_WORDS})

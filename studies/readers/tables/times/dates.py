@@ -64,10 +64,10 @@ def read_date(text: str, day_first: bool) -> np.datetime64:
             (day, year), month = map(int, digits[:: -1 if len(digits[0]) == 4 else 1]), named[0]
         elif len(digits[0]) == 4:
             year, month, day = map(int, digits)
+        elif day_first:
+            day, month, year = map(int, digits)
         else:
-            day, month, year = map(
-                int, digits if day_first else (digits[1], digits[0], *digits[2:])
-            )
+            month, day, year = map(int, digits)
         return np.datetime64(date(year + (year < 100) * (2000 if year < 70 else 1900), month, day))
     except (ValueError, IndexError, OverflowError):
         return np.datetime64("NaT", "D")
@@ -140,9 +140,7 @@ def from_text(
         raise table.fault(f'"{cell}" is not a date and time; write it as 2025-01-31 13:00', row)
     stated = ~np.isnan(offsets)
     if stated.any() and not stated.all():
-        raise table.fault(
-            "only some times state their zone; give it for all", int(np.argmin(stated))
-        )
+        raise table.fault("only some times state their zone; give it for all", int(stated.argmin()))
     days = _choose_order(table, valid, times, options.prefix)
     return days + np.rint(seconds * 1000).astype("m8[ms]"), offsets if stated.all() else None
 

@@ -25,6 +25,7 @@ _PARTS = {
     "minute": {"minute", "min", "mn"},
     "second": {"second", "sec", "ss"},
 }
+_HOURLY = {*_PARTS["hour"], "hours", "he"}
 _STAMP_WORDS = {"time", "date", "datetime", "timestamp", "epoch", "unix", "datum", "zeit", "fecha"}
 _STAMP_WORDS |= {"mjd", "jd", "juld", "julian", "datenum", "since"}
 _ENDING = re.compile(
@@ -81,10 +82,8 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
     if options.column:
         key = f"{options.prefix}.time_column"
         # A + joins several columns, but may also be part of one name, as in "time (UTC+1)".
-        whole = options.column in table.header
-        return [
-            table.named(n, key) for n in ([options.column] if whole else options.column.split("+"))
-        ]
+        given = [options.column] if options.column in table.header else options.column.split("+")
+        return [table.named(name, key) for name in given]
     parts, names = _parts(table), [heading.names for heading in table.headings]
     if all(parts[:4]):
         return [found[0] for found in parts if found]
@@ -94,7 +93,7 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
         return day + within
     stamps = table.find(lambda w: (_STAMP_WORDS & set(w) and "zone" not in w) or w[:1] == ["t"])
     stamps = [
-        i for i in stamps if not CLOCK.fullmatch(first[i]) and not HOUR_RANGE.fullmatch(first[i])
+        i for i in stamps if not (CLOCK.fullmatch(first[i]) or HOUR_RANGE.fullmatch(first[i]))
     ]
     written = [i for i, cell in enumerate(first) if _DATE.match(cell)]
     dates = [i for i in stamps if i in written] or stamps or written
@@ -114,7 +113,7 @@ def _period_numbers(table: Table, times: Times, options: TimeOptions) -> Array |
     """Each row's period within its day, from 1. None unless the last time column holds those."""
     column = times.columns[-1]
     names = table.headings[column].names
-    hourly = bool(names & {*_PARTS["hour"], "hours", "he"})
+    hourly = bool(names & _HOURLY)
     if len(times.columns) not in (2, 4) or not (names & _PERIOD or (hourly and options.intervals)):
         return None
     form = r"(?:HE ?)?(\d+)(?::00)?[*A-Z]?" if hourly else r"(\d+)"
@@ -138,13 +137,12 @@ def _period_numbers(table: Table, times: Times, options: TimeOptions) -> Array |
 def _period_minutes(table: Table, times: Times, last: Array, prefix: str) -> int:
     """The length of the numbered periods. `last` is the highest number in each row's day."""
     heading = table.headings[times.columns[-1]]
-    if heading.names & {*_PARTS["hour"], "hours", "he"} and "half" not in heading.names:
+    if heading.names & _HOURLY and "half" not in heading.names:
         return 60
     fits = [m for m in (60, 30, 15, 10, 5) if abs(np.median(last) * m - 1440) <= 60]
     minutes = fits[0] if fits else 30
-    if not fits and (
-        last.max() > 50 or not heading.names & {"settlement", "sp", "half", "trading"}
-    ):
+    half_hourly = last.max() <= 50 and heading.names & {"settlement", "sp", "half", "trading"}
+    if not fits and not half_hourly:
         raise table.fault(
             f'no day is whole, so the length of "{heading.text}" is not known; write each '
             "period's start as a time"
@@ -204,9 +202,8 @@ def read_times(table: Table, options: TimeOptions) -> Times:
         return times
     ending = any(table.headings[column].names & _END for column in times.columns)
     ending |= any(_ENDING.search(title.text) for title in table.titles)
-    ranged = re.search(r"\d [-–] \d", table.cell(0, times.columns[0])) or HOUR_RANGE.fullmatch(
-        table.cell(0, times.columns[-1])
-    )
+    day, clock = (table.cell(0, times.columns[place]) for place in (0, -1))
+    ranged = re.search(r"\d [-–] \d", day) or HOUR_RANGE.fullmatch(clock)
     times.at_end = options.stamps == "end" or (ending and not ranged and not options.stamps)
     if ending and options.stamps and not times.at_end:
         text = f"The file's times end their intervals, but {options.prefix}.stamps was followed."

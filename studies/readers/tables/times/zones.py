@@ -100,16 +100,14 @@ def _zone(name: str, prefix: str) -> tzinfo:
     if name.upper() in OFFSETS_H:
         return timezone(timedelta(hours=OFFSETS_H[name.upper()]))
     if fixed := re.fullmatch(r"(?:UTC|GMT)?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?", name):
-        return timezone(
-            int(fixed[1] + "1") * timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
-        )
-    try:
-        return zoneinfo.ZoneInfo(_places()[name.lower()])
-    except KeyError:
+        ahead = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        return timezone(-ahead if fixed[1] == "-" else ahead)
+    if name.lower() not in _places():
         raise InputError(
             f'{prefix}.time_zone = "{name}" is not known: give a name such as "Europe/London", '
             'or an offset such as "UTC-8"'
-        ) from None
+        )
+    return zoneinfo.ZoneInfo(_places()[name.lower()])
 
 
 def _localise(table: Table, local: Array, zone: tzinfo, times: Times, prefix: str) -> Array:
@@ -183,9 +181,7 @@ def _without_daylight_saving(local: Array, said: str | None, times: Times, prefi
 
 def _agree(one: tzinfo, other: tzinfo, local: Array) -> bool:
     ends = pd.DatetimeIndex(local[[0, len(local) // 2, -1]]).tz_localize("UTC")
-    return bool(
-        (ends.tz_convert(one).tz_localize(None) == ends.tz_convert(other).tz_localize(None)).all()
-    )
+    return all(end.astimezone(one).utcoffset() == end.astimezone(other).utcoffset() for end in ends)
 
 
 def place_in_utc(table: Table, times: Times, local: Array, options: TimeOptions) -> Array:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tideworth.studies import InputError
+from tideworth.studies import InputError, resource
 
 CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
 DECLINATION = "resource.declination_deg"
@@ -51,6 +51,21 @@ def test_what_is_unclear_names_the_key_that_settles_it(bearing, header, angle, a
     with pytest.raises(InputError, match=key):
         bearing({header: angle}, above)
     assert bearing({header: angle}, above, {key: value}) == pytest.approx(60, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("header", "angle", "key", "value"),
+    [
+        ("bearing (magnetic)", 77, DECLINATION, -17),
+        ("inclination", 0.5236, UNIT, "radians"),
+        ("azimuth (grid)", 60, CONVENTION, "toward"),
+    ],
+)
+def test_the_axis_of_constituents_follows_the_same_rule(table, header, angle, key, value):
+    path = table(f"name,major (m/s),phase,{header}\nM2,2,0,{angle}\n")
+    with pytest.raises(InputError, match=key):
+        resource(path)
+    assert resource(path, {key: value}).principal_direction_deg == pytest.approx(60, abs=0.01)
 
 
 def test_magnetic_components_are_turned(bearing):
