@@ -27,6 +27,8 @@ from tideworth.studies.readers.tables.headings import Quantity
 from tideworth.studies.readers.tables.table import Table, read_table
 from tideworth.studies.readers.tables.times.time_columns import time_columns, time_options
 
+from .given_keys import WatchedSettings, unused_key_warnings
+
 CURRENTS, CURVE, GRID, POSITIONS = (
     "resource.file",
     "design.power_curve",
@@ -143,7 +145,17 @@ def describe_file(
     own = {
         prefix + end: settings.get(prefix + end) or settings[f"resource.{end}"] for end in shared
     }
-    settings = {**settings, **own, key: str(path)}
+    watched = WatchedSettings({**settings, **own, key: str(path)})
+    watched.used |= set() if key == GRID else {f"resource.{end}" for end in shared}
+    understood, columns = _describe(key, path, watched, notes)
+    notes += unused_key_warnings(watched, understood["kind"])
+    return understood, columns
+
+
+def _describe(
+    key: str, path: Path, settings: Settings, notes: list[Note]
+) -> tuple[dict[str, Any], list[ColumnUse]]:
+    name = key.removesuffix(".file")
     if name in _UNITS:
         return _describe_series(name, settings, notes)
     if key == CURVE:

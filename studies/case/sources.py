@@ -32,6 +32,7 @@ from tideworth.studies.readers.tables.files import MOST_TEXT_MB
 from tideworth.studies.readers.tables.table import Table
 
 from .currents_quality import speed_spread
+from .given_keys import WatchedSettings, unused_key_warnings
 from .ground.area import Area, area_of, read_field
 from .ground.field_farm import from_best_region, from_lease
 from .ground.lease import Lease, read_ground
@@ -134,6 +135,7 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
     `settings` also holds the model's inputs that the case gives. `table` is the file of currents,
     if that has been read already.
     """
+    settings = WatchedSettings(settings)
     if (settings[SPRING_PEAK] is None) != (settings[NEAP_PEAK] is None):
         raise InputError(f"{SPRING_PEAK} and {NEAP_PEAK} go together: give both, or neither")
     if (count := sum(settings[key] is not None for key in RESOURCE_SOURCES)) != 1:
@@ -204,6 +206,9 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
     if settings["price.file"]:
         # A price series applies for the whole life, so there is no contract that ends.
         suggested["finance.contract_years"] = None, "The price series"
+    left = [use.column for use in record.columns if not use.used]
+    left += record.understood.get("variables_left", [])
+    notes += unused_key_warnings(settings, record.understood["kind"], left)
     sources = Sources(
         record,
         location,

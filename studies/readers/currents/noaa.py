@@ -1,4 +1,4 @@
-"""NOAA's predictions of slack, flood and ebb, and its measurements as JSON."""
+"""NOAA's predictions of slack, flood and ebb, and its measurements and constituents as JSON."""
 
 import re
 from dataclasses import replace
@@ -14,6 +14,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import ColumnUse, Settings
+from tideworth.studies.readers.tables.columns.directions import true_bearings
 from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
     in_m_s,
@@ -23,9 +24,11 @@ from tideworth.studies.readers.tables.columns.speeds import (
     without_fill,
 )
 from tideworth.studies.readers.tables.counts import read_json
-from tideworth.studies.readers.tables.table import Table, words
+from tideworth.studies.readers.tables.table import Table, table_of, words
 from tideworth.studies.readers.tables.times.time_columns import HOUR, read_times, time_options
 
+from .harmonics.constituent_columns import amplitude_columns
+from .harmonics.constituents import read_constituents
 from .record import Record, Samples, build_record
 
 _EVENTS = {"slack", "flood", "ebb"}
@@ -155,10 +158,28 @@ def _noaas_unit(path: Path, speeds: Array, notes: list[Note]) -> str:
     return "cm/s"
 
 
+def _from_constituents(path: Path, content: Any, settings: Settings) -> Record:
+    """NOAA's harmonic constituents, whose "units" are a length's and then a speed's."""
+    frame = pd.DataFrame(content["HarmonicConstituents"])
+    unit = str(content.get("units") or "").rpartition(",")[2].strip()
+    header = [
+        f"{name} ({unit})" if unit and re.search("Amplitude|MeanSpeed", name) else name
+        for name in frame
+    ]
+    table = table_of(path, header, frame.to_numpy())
+    if not amplitude_columns(table):
+        raise InputError(
+            f"{path}: it holds no amplitudes of current; download those of a current station"
+        )
+    return replace(read_constituents(table, settings), columns=table.account())
+
+
 def read_json_record(path: Path, settings: Settings) -> Record:
-    """NOAA's measurements, as its service sends them or as MHKiT saves them."""
+    """NOAA's measurements or constituents, as its service sends them or as MHKiT saves them."""
     try:
-        frame, by_noaa = _frame(read_json(path, MOST_JSON_VALUES))
+        if "HarmonicConstituents" in (content := read_json(path, MOST_JSON_VALUES)):
+            return _from_constituents(path, content, settings)
+        frame, by_noaa = _frame(content)
         frame = frame.reindex(columns=["s", "d"]).replace("", None).astype(float)
     except InputError:
         raise
@@ -182,15 +203,18 @@ def read_json_record(path: Path, settings: Settings) -> Record:
         unit,
         lambda message, row: InputError(f"{path}, at {time[row]}: {message}"),
     )
-    if settings["resource.time_zone"]:
-        text = "The times of JSON are read as UTC, so resource.time_zone was not used."
-        notes.append(Note(Kind.UNUSED, text))
+    zone = "UTC (assumed)" if by_noaa else "UTC"
+    if by_noaa and settings["resource.time_zone"]:  # NOAA sends local times too, and does not say
+        stamps = table_of(path, ["t"], np.datetime_as_string(time, "s")[:, None])
+        times = read_times(stamps, replace(time_options(settings), column="t"))
+        time, zone, notes = times.utc, times.zone, notes + times.notes
     understood = {
         "kind": "NOAA JSON" if by_noaa else "MHKiT JSON",
         "unit": unit if given or by_noaa else "cm/s (MHKiT's own)",
-        "time_zone": "UTC (assumed)" if by_noaa else "UTC",
+        "time_zone": zone,
     }
-    samples = Samples(time, speed_m_s, frame["d"].to_numpy())
+    toward_deg = true_bearings(frame["d"].to_numpy(), "degrees", settings, str(path))[0]
+    samples = Samples(time, speed_m_s, toward_deg)
     columns = [
         ColumnUse(path.name, "s", "speed", unit),
         ColumnUse(path.name, "d", "direction", "°"),

@@ -30,14 +30,13 @@ from .profilers.instruments import is_dolfyn, read_dolfyn
 from .record import Record, Samples, build_record, date_window
 from .site_cell import place_dims, site_cell
 
+AIR_DBAR = 10.1325  # one standard atmosphere
 MOST_STEPS = 5_000_000
 AVERAGED = "depth-averaged"
 
 
 def _window(path: Path, time: Array, settings: Settings) -> slice:
     start, end = date_window(settings)
-    if len(time) < 2:
-        raise InputError(f"{path}: one time step is no record; download a month or more, hourly")
     if len(inside := np.flatnonzero((time >= start) & (time < end))) > MOST_STEPS:
         raise InputError(f"{path}: over the limit of {MOST_STEPS:,} time steps; set resource.end")
     # If no step is inside the window, pass them all on. `build_record` then refuses them, with a
@@ -106,7 +105,22 @@ def _averaged_if_whole_depth(
     return None
 
 
-def _as_bins(path: Path, part: Any, time: Array, flow: Flow, levels: Levels, dim: str) -> Bins:
+def _gauge_dbar(path: Path, pressure: Any, notes: list[Note]) -> Array:
+    """The water's own pressure. CF's sea_water_pressure includes the air's, unless it says not."""
+    dbar = cf.valid(pressure) * cf.dbar_in(path, pressure)
+    said = str(pressure.attrs).lower()
+    gauge = re.search("due.to.sea|relative|gauge|(0|zero) at|removed|subtracted|offset", said)
+    total = "sea_water_pressure" in said or "absolute" in said
+    if gauge or not total or np.any(dbar < 0.9 * AIR_DBAR):
+        return dbar
+    text = f"{pressure.name} includes the air by its name, so {AIR_DBAR:.3g} dbar was taken off."
+    notes.append(Note(Kind.ASSUMED, text))
+    return dbar - AIR_DBAR
+
+
+def _as_bins(
+    path: Path, part: Any, time: Array, flow: Flow, levels: Levels, dim: str, notes: list[Note]
+) -> Bins:
     def series(known: str) -> Any:
         found = (
             variable
@@ -121,9 +135,10 @@ def _as_bins(path: Path, part: Any, time: Array, flow: Flow, levels: Levels, dim
     depth_m = pressure_dbar = None
     if (depth := series("sea_floor_depth.*|water_?depth")) is not None:
         depth_m = np.resize(cf.valid(depth) * cf.metres_in(path, depth), len(time))
-    pressure = series("(sea_water_)?pressure(_due_to_sea_water)?")
-    if pressure is not None and levels.datum != "surface":
-        pressure_dbar = np.resize(cf.valid(pressure) * cf.dbar_in(path, pressure), len(time))
+    if (pressure := series("(sea_water_)?pressure_due_to_sea_water")) is None:
+        pressure = series("(sea_water_)?pressure")
+    if pressure is not None and depth is None and levels.datum != "surface":
+        pressure_dbar = np.resize(_gauge_dbar(path, pressure, notes), len(time))
     assert levels.datum != "share"
     return Bins(
         time=time,
@@ -133,6 +148,7 @@ def _as_bins(path: Path, part: Any, time: Array, flow: Flow, levels: Levels, dim
         toward_deg=None if flow.toward_deg is None else flow.toward_deg.reshape(len(time), -1),
         water_depth_m=depth_m,
         pressure_dbar=pressure_dbar,
+        air_is_out=pressure is not None and "due to sea" in cf.label(pressure),
     )
 
 
@@ -154,7 +170,7 @@ def _data_warnings(
         text = "In some Copernicus products uo and vo leave out the tide; prefer utotal and vtotal."
         notes.append(Note(Kind.DATA, text))
     regular = all(name in currents.first.dims for name in cf.degree_axes(currents.first))
-    if "sea water x velocity" in cf.label(currents.first) and not regular:
+    if "sea water x velocity" in cf.label(currents.first) and not (regular or currents.grid_angle):
         text = "The components lie along the grid's axes, which were taken as east and north."
         notes.append(Note(Kind.ASSUMED, text))
     if currents.unit is None:
@@ -167,11 +183,12 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     notes: list[Note] = []
     currents = Velocities(path, data, settings, notes)
     first = currents.first
-    if (clock := cf.time_of(data, first.name)) is None:
-        raise InputError(
-            f'{path}: it has no time axis with units such as "hours since 2025-01-01"; save it '
-            "with one"
-        )
+    clock = cf.clock_of(path, data, first.name, settings)
+    # A staggered grid or a mesh has several sets of positions. Keep those of the currents.
+    while elsewhere := [
+        n for n in cf.degree_axes(data) if n and set(data[n].dims) - set(first.dims)
+    ]:
+        data = data.drop_vars(elsewhere)
     steps = steps_of(path, data, clock, currents, notes)
     rows, dim = _window(path, steps.time, settings), data[clock].dims[0]
     time, places = steps.time[rows], place_dims(data, dim) & set(first.dims)
@@ -203,7 +220,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     understood["variables_used"] = used
     understood["variables_left"] = [name for name in data.data_vars if name not in used]
     if levels and profiler:
-        bins = _as_bins(path, part, time, flow, levels, dim)
+        bins = _as_bins(path, part, time, flow, levels, dim, notes)
         return read_bins(path, bins, settings, understood, notes)
 
     where: float | str | None
@@ -237,10 +254,4 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
 
 def read_netcdf(path: Path, settings: Settings) -> Record:
     with open_netcdf(path) as data:
-        record = (read_dolfyn if is_dolfyn(data) else _read)(path, data, settings)
-    if settings["resource.time_zone"]:
-        text = (
-            "resource.time_zone was not used: NetCDF's times are UTC unless their unit says more."
-        )
-        record.notes.append(Note(Kind.UNUSED, text))
-    return record
+        return (read_dolfyn if is_dolfyn(data) else _read)(path, data, settings)

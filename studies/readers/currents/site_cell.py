@@ -14,7 +14,7 @@ from tideworth.studies.readers.grids.netcdf import Cell, Point, Surroundings, of
 def _on_a_grid(path: Path, step: Any, point: Point, settings: Settings) -> Cell:
     around = Surroundings(path, step, point)
     cell, _ = around.nearest(np.isfinite)
-    if cell and (cell == around.own or cell.distance_m <= 1000 * settings["resource.reach_km"]):
+    if cell and (cell.distance_m <= 1000 * settings["resource.reach_km"] or cell == around.own):
         return cell
     wet = "no cell near it is wet"
     if cell:

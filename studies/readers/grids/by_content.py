@@ -27,12 +27,8 @@ def _read(path: Path, settings: Settings, notes: list[Note]) -> Survey:
         with open_netcdf(path) as data:
             if topology(data) is not None:
                 return resample(path, read_ugrid(path, data, settings, notes), settings, notes)
-            survey = read_grid(path, data, settings, notes)
-    else:
-        survey = from_table(read_table(path, settings["resource.sheet"]), settings, notes)
-    if settings["siting.cell_m"] is not None:
-        notes.append(Note(Kind.UNUSED, "siting.cell_m is for meshes; a grid keeps its own cells."))
-    return survey
+            return read_grid(path, data, settings, notes)
+    return from_table(read_table(path, settings["resource.sheet"]), settings, notes)
 
 
 def read_survey(path: Path, settings: Settings, notes: list[Note]) -> Survey:

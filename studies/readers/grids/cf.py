@@ -10,6 +10,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.columns.directions import declination_deg, true_bearings
 
 _METRE = r"m|met(er|re)s?"
 _LENGTHS = {
@@ -47,13 +48,13 @@ def label(variable: Any) -> str:
     return " ".join(names).lower().replace("_", " ")
 
 
-def _units(variable: Any) -> str:
+def units(variable: Any) -> str:
     return attribute(variable, "units") or attribute(variable, "unit")
 
 
 def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note]) -> str | None:
     """The unit of a speed: the case's, or else the file's. None if neither gives one."""
-    text, given = _units(variable), settings["resource.unit"]
+    text, given = units(variable), settings["resource.unit"]
     joined = re.sub(r"[\s_]", "", text)
     stated = next((unit for unit, form in _SPEEDS.items() if re.fullmatch(form, joined)), None)
     if text and not stated and not given:
@@ -69,19 +70,19 @@ def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note])
 
 def metres_in(path: Path, variable: Any) -> float:
     """The metres in a variable's unit of length. Words may follow the unit, as in "m below MSL"."""
-    first, _, rest = (_units(variable) or "m").partition(" ")
+    first, _, rest = (units(variable) or "m").partition(" ")
     for form, metres in _LENGTHS.items():
         if re.fullmatch(form, first) and not re.search(r"\d|/|\bper\b", rest):
             return metres
     raise InputError(
-        f'{path}: the unit "{_units(variable)}" of {variable.name} is not a known length; convert '
+        f'{path}: the unit "{units(variable)}" of {variable.name} is not a known length; convert '
         "it to m"
     )
 
 
 def dbar_in(path: Path, variable: Any) -> float:
     known = {"dbar": 1.0, "decibar": 1.0, "db": 1.0, "bar": 10.0, "kpa": 0.1, "pa": 1e-4}
-    if (text := _units(variable).removesuffix("s") or "dbar") not in known:
+    if (text := units(variable).removesuffix("s") or "dbar") not in known:
         raise InputError(
             f'{path}: the unit "{text}" of {variable.name} is not a known pressure; convert it to '
             "dbar"
@@ -89,15 +90,37 @@ def dbar_in(path: Path, variable: Any) -> float:
     return known[text]
 
 
-def degrees_in(path: Path, variable: Any) -> float:
-    if (text := _units(variable)).startswith("rad"):
-        return 180 / np.pi
-    if text and not re.search("deg|°", text):
+def _magnetic(variable: Any) -> str:
+    """The words by which a variable counts from magnetic north, if it does."""
+    said = [attribute(variable, name) for name in ("long_name", "units", "reference_datum")]
+    uncorrected = (text for text in said if not re.search(r"\b(corrected|true)", text))
+    return next((text for text in uncorrected if "magnetic" in text), "")
+
+
+def toward_deg(path: Path, variable: Any, angles: Array, settings: Settings) -> Array:
+    """A variable's angles as true bearings of the flow, by the same rule as a table's."""
+    if (unit := units(variable)) and not re.search("deg|°|^rad", unit):
         raise InputError(
-            f'{path}: the unit "{text}" of {variable.name} is not a known angle; convert it to '
+            f'{path}: the unit "{unit}" of {variable.name} is not a known angle; convert it to '
             "degrees"
         )
-    return 1.0
+    standard = attribute(variable, "standard_name").split("_")
+    # Descriptions are free text, so only those that speak of how angles are counted are parsed.
+    counted = r"(anti|counter).?clockwise|\bccw|cartesian|mathemat|(from|of|to) (east|grid)|x.axis"
+    said = [attribute(variable, name) for name in ("comment", "description", "convention")]
+    said = [text for text in said if re.search(counted, text)]
+    described = attribute(variable, "long_name") or str(variable.name).lower().replace("_", " ")
+    if re.search(counted if any(standard) else rf"{counted}|\bfrom\b|meteorolog", described):
+        said.append(described)
+    said += ["from" * ("from" in standard), "magnetic north" * bool(_magnetic(variable)), unit]
+    where = f"{path}, {variable.name}"
+    return true_bearings(angles, "; ".join(filter(None, said)), settings, where)[0]
+
+
+def to_true_north(path: Path, east: Any, settings: Settings) -> complex:
+    """The factor that turns east + i·north from magnetic north, or the case's, to true north."""
+    bearing_deg = declination_deg(_magnetic(east), settings, f"{path}, {east.name}")
+    return complex(np.exp(-1j * np.radians(bearing_deg)))
 
 
 def _limit(variable: Any, value: Any) -> float:
@@ -112,8 +135,22 @@ def _limit(variable: Any, value: Any) -> float:
 
 
 def valid(variable: Any, dtype: Any = float) -> Array:
-    """The values, with NaN outside `valid_range`, `valid_min` and `valid_max`."""
-    values, attrs = np.asarray(variable.to_numpy(), dtype), variable.attrs
+    """The values, with NaN where none was written, and outside the valid range, min and max."""
+    from netCDF4 import default_fillvals
+
+    values, attrs, packing = (
+        np.asarray(variable.to_numpy(), dtype),
+        variable.attrs,
+        variable.encoding,
+    )
+    stored = np.dtype(packing.get("dtype", "i1"))
+    # xarray masks only a declared fill value. Bytes have no default one.
+    if "_FillValue" not in packing and stored.kind in "iuf" and stored.itemsize > 1:
+        scale, offset = float(packing.get("scale_factor", 1)), float(packing.get("add_offset", 0))
+        fill = default_fillvals[stored.str[1:]] * scale + offset
+        unwritten = np.abs(values - fill) <= max(abs(scale) / 2, 1e-6 * abs(fill - offset))
+        values = np.where(unwritten, np.nan, values)
+    values = np.where(np.abs(values) < 1e30, values, np.nan)
     stated = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
     if isinstance(stated, str):
         stated = re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", stated.lower())
@@ -139,18 +176,31 @@ def flags_of(data: Any, name: str) -> list[str]:
     ]
 
 
-def bad_by(flag: Any, notes: list[Note]) -> Array:
-    """Where a flag marks a value as bad, by its `flag_meanings`."""
+def _note_once(note: Note, notes: list[Note]) -> None:
+    notes += [] if note in notes else [note]
+
+
+def bad_by(flag: Any, settings: Settings, key: str, notes: list[Note]) -> Array:
+    """Where a flag marks a value as bad, by the case's good flags or else its `flag_meanings`."""
     values, meanings = flag.to_numpy(), attribute(flag, "flag_meanings").split()
     bad, understood = np.zeros(values.shape, bool), np.zeros(values.shape, bool)
-    masks = "flag_values" not in flag.attrs
-    codes = flag.attrs.get("flag_masks" if masks else "flag_values", [])
-    codes = [int(c) for c in re.findall(r"-?\d+", codes)] if isinstance(codes, str) else codes
+
+    def codes(name: str) -> list[int]:
+        listed = flag.attrs.get(name, [])
+        listed = re.findall(r"-?\d+", listed) if isinstance(listed, str) else np.ravel(listed)
+        return [int(code) for code in listed]
+
+    if (given := settings.get(key)) is not None:
+        good = [str(mark).lower() for mark in (given if isinstance(given, list) else [given])]
+        good += [str(c) for c, m in zip(codes("flag_values"), meanings, strict=False) if m in good]
+        marks = np.nan_to_num(values, nan=-1).astype(int) if values.dtype.kind in "bf" else values
+        return np.isin(np.char.lower(marks.astype(str)), good, invert=True) & ("all" not in good)
     if values.dtype.kind in "biuf":
-        whole = np.nan_to_num(values).astype(int)
-        understood = ~np.isfinite(values) | ((whole == 0) & (masks or bool(meanings)))
-        for code, meaning in zip(np.atleast_1d(codes), meanings, strict=False):
-            here = (whole & int(code)) > 0 if masks else values == code
+        whole, masks = np.nan_to_num(values).astype(int), codes("flag_masks")
+        understood = ~np.isfinite(values) | ((whole == 0) & bool(meanings))
+        for place, meaning in enumerate(meanings[: len(codes("flag_values") or masks)]):
+            marked = whole & masks[place] if place < len(masks) else values
+            here = marked == stated[place] if (stated := codes("flag_values")) else marked > 0
             if re.search(rf"{_BAD_FLAG}|not?_good", meaning):
                 bad |= here
             elif re.search(_FINE_FLAG, meaning):
@@ -159,11 +209,29 @@ def bad_by(flag: Any, notes: list[Note]) -> Array:
     if (unclear := ~(understood | bad)).any() and not all_clear:
         text = (
             f"The flag {flag.name} has values whose meaning is not known "
-            f"({', '.join(map(str, np.unique(values[unclear])[:5]))}), and those speeds were kept. "
-            "If they are bad, empty them."
+            f"({', '.join(map(str, np.unique(values[unclear])[:5]))}), and those readings were "
+            f"kept. List the good ones in {key}."
         )
-        notes.append(Note(Kind.DATA, text))
+        _note_once(Note(Kind.DATA, text), notes)
     return bad
+
+
+def unflagged(
+    data: Any,
+    name: str,
+    settings: Settings,
+    notes: list[Note],
+    dtype: Any = float,
+    key: str = "resource.good_flags",
+) -> Array:
+    """A variable's valid values, with NaN where its quality flags call them bad."""
+    values = valid(data[name], dtype)
+    for flag in flags_of(data, name):
+        bad = data[flag].variable.copy(data=bad_by(data[flag], settings, key, notes))
+        if bad.any():
+            values = np.where(bad.set_dims(data[name].sizes).to_numpy(), np.nan, values)
+            _note_once(Note(Kind.DATA, f"Values that {flag} marks bad were left out."), notes)
+    return values
 
 
 def method(variable: Any, *axes: str) -> str | None:
@@ -193,7 +261,7 @@ def degree_axes(data: Any) -> tuple[str | None, str | None]:
             for name, variable in variables.items()
             if str(name).lower() in (standard, short, f"nav_{short}")
             or attribute(variable, "standard_name") == standard
-            or re.fullmatch(rf"degrees?_?({way}|{way[0]})", _units(variable))
+            or re.fullmatch(rf"degrees?_?({way}|{way[0]})", units(variable))
         ]
         return min(found, key=lambda name: name not in data.dims, default=None)
 
@@ -204,14 +272,32 @@ def is_dated(variable: Any) -> bool:
     return bool(variable.dtype.kind == "M" or " since " in variable.encoding.get("units", ""))
 
 
-def time_of(data: Any, name: str) -> str | None:
+def time_of(
+    data: Any, name: str, settings: Settings, key: str = "resource.time_column"
+) -> str | None:
     """The name of the variable that holds the dates of the variable `name`, or None."""
     found = [
         str(other)
         for other, variable in data.variables.items()
         if variable.ndim <= 1 and set(variable.dims) <= set(data[name].dims) and is_dated(variable)
     ]
+    if dict(settings).get(key) in found:
+        return str(settings[key])
     return max(found, key=lambda n: (data[n].size, n in data.dims), default=None)
+
+
+def clock_of(
+    path: Path, data: Any, name: str, settings: Settings, key: str = "resource.time_column"
+) -> str:
+    """As `time_of`, for a variable that must be a series in time."""
+    if (clock := time_of(data, name, settings, key)) is None:
+        raise InputError(
+            f'{path}: {name} has no time axis with units such as "hours since 2025-01-01"; save '
+            "it with one"
+        )
+    if data[clock].size < 2:
+        raise InputError(f"{path}: one time step is no record; download a month or more, hourly")
+    return clock
 
 
 def dates(variable: Any, notes: list[Note]) -> Array:

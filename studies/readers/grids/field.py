@@ -124,7 +124,7 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
     east = data[x].to_numpy().astype(float)
     data = data.isel({x: np.argsort(unwrapped(east) if degrees else east)}).sortby(y)
     currents = Velocities(path, data, settings, notes, speed_first=True)
-    first, dated = currents.first, cf.time_of(data, currents.names[0])
+    first, dated = currents.first, cf.time_of(data, currents.names[0], settings)
     if not {x, y} <= set(first.dims):
         raise InputError(f"{path}: {first.name} does not lie on {x} and {y}; regrid it")
     layers = _layers(path, data, x, y, currents.used, notes)

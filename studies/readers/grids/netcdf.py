@@ -33,8 +33,9 @@ def open_netcdf(path: Path) -> Iterator[Any]:
     if not is_netcdf(path):
         raise InputError(f"{path}: this is not a NetCDF file; download it again as NetCDF")
     try:
+        # FVCOM's Itime2 counts "since 00:00:00", which is no date and would stop the read.
         with xarray.open_dataset(
-            path, engine="netcdf4", cache=False, decode_timedelta=False
+            path, engine="netcdf4", cache=False, decode_timedelta=False, drop_variables="Itime2"
         ) as data:
             yield data
     except InputError:

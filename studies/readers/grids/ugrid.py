@@ -14,7 +14,7 @@ from tideworth.studies.readers import Settings
 from . import cf
 from .mesh import Mesh, check_elements, undated
 from .survey import ASSUMED_M_S
-from .velocities import is_other_quantity
+from .velocities import DIRECTION, SPEED, is_other_quantity, named_variables
 
 # For each quantity, a pattern of its variable names, which may follow the mesh's name, and a
 # pattern of its CF standard names.
@@ -26,6 +26,7 @@ _NORTH = (
     "ucya?|v|va|vbar|uv_2d_y|v_2d",
     "(barotropic_)?(sea_water_y|northward_sea_water)_velocity",
 )
+_SPEED, _DIRECTION = (f"ucmaga?|{SPEED[0]}", SPEED[1]), (f"ucdir|{DIRECTION[0]}", DIRECTION[1])
 _WATER_DEPTH = "water_?depth|total_depth", "sea_floor_depth_below_sea_surface"
 _SURFACE = "s1|zeta|elev(_2d)?|water_?level", "sea_surface_height.*"
 _BED_UP = "flowelem_bl|bed_?level|(net)?node_z", "bed_level"
@@ -39,6 +40,13 @@ def topology(data: Any) -> Any:
     for variable in data.variables.values():
         if {"node_coordinates", "face_node_connectivity"} <= set(variable.attrs):
             return variable
+    if "nv" in data.variables and "nele" in data["nv"].dims:
+        # FVCOM's own layout. It fills the pair of coordinates that a run did not use with zeros.
+        degrees = "lon" in data.variables and np.ptp(data["lon"].to_numpy()) > 0
+        mesh = data.variables["nv"].copy(deep=False)
+        mesh.attrs = {"node_coordinates": "lon lat" if degrees else "x y", "start_index": 1}
+        mesh.attrs |= {"face_node_connectivity": "nv", "face_dimension": "nele"}
+        return mesh
     return None
 
 
@@ -93,9 +101,7 @@ class _Results:
         variable = self._data.variables[name].isel({self.time_dim: step}, missing_dims="ignore")
         if place := self._place(name):
             variable = variable.transpose(place, ...)
-        values = cf.valid(variable)
-        # NetCDF's default fill value is about 1e37.
-        return np.where(np.abs(values) < 1e9, values, np.nan)
+        return cf.valid(variable)
 
 
 class _WaterColumn:
@@ -127,21 +133,33 @@ class _WaterColumn:
         return below if self._depth else below + self.surface_m(step)
 
 
-def _velocity_names(path: Path, data: Any, results: _Results, settings: Settings) -> list[str]:
-    names = [settings["resource.east_column"], settings["resource.north_column"]]
-    if not any(names):
-        names = [next(iter(results.find(part)), None) for part in (_EAST, _NORTH)]
-    if not all(map(results.holds, names)) or data[names[0]].dims != data[names[1]].dims:
+def _velocity_names(
+    path: Path, data: Any, results: _Results, settings: Settings
+) -> tuple[list[str], bool]:
+    """The two variables that hold the current, and whether they are a speed and a direction."""
+
+    def named(*parts: str) -> list[str]:
+        return named_variables(path, data, settings, *parts)
+
+    speed, pair = named("speed"), results.find(_EAST)[:1] + results.find(_NORTH)[:1]
+    names = [] if speed else named("east", "north") or pair
+    if polar := len(names) < 2:
+        way = named("direction") or results.find(_DIRECTION)[:1]
+        names = (speed or results.find(_SPEED)[:1]) + way
+        if not way and speed and speed[0] in results.find(_SPEED):
+            names, polar = pair, False  # that speed is their size, and they give its direction too
+    on_the_mesh = len(names) == 2 and all(map(results.holds, names))
+    if not on_the_mesh or data[names[0]].dims != data[names[1]].dims:
         raise InputError(
             f"{path}: no pair of velocities on the mesh's nodes or faces among "
             f"{list(filter(results.holds, data.data_vars))}; name them with resource.east_column "
-            "and resource.north_column"
+            "and resource.north_column, or resource.speed_column and resource.direction_column"
         )
     if len(results.layers(names[0])) > 1:
         raise InputError(
             f"{path}: {names[0]} has the dimensions {data[names[0]].dims}; average it over depth"
         )
-    return names
+    return names, polar
 
 
 def _interfaces(data: Any, results: _Results, layers: int, on_faces: bool) -> str | None:
@@ -152,11 +170,20 @@ def _interfaces(data: Any, results: _Results, layers: int, on_faces: bool) -> st
     found = []
     for name, variable in data.variables.items():
         named = re.search(_INTERFACES, name.lower()) or _is_sigma(variable)
+        named = named or _sigma_over_z(data, variable)
         if named and [data.sizes[dim] for dim in results.layers(name)] == [layers + 1]:
             own = results.holds(name)
-            if results.on_faces(name) == on_faces if own else np.isfinite(variable).all():
+            whole = own or _sigma_over_z(data, variable) or np.isfinite(cf.valid(variable)).all()
+            if whole and (not own or results.on_faces(name) == on_faces):
                 found.append(name)
     return min(found, key=lambda name: not results.holds(name), default=None)
+
+
+def _sigma_over_z(data: Any, variable: Any) -> dict[str, Any]:
+    """For sigma layers on top of fixed ones, the variables that CF's formula takes. Else empty."""
+    terms = dict(re.findall(r"(\w+):\s*(\S+)", str(variable.attrs.get("formula_terms"))))
+    wanted = ("sigma", "zlev", "depth_c")
+    return {t: data[terms[t]] for t in wanted} if all(terms.get(t) in data for t in wanted) else {}
 
 
 def _is_sigma(variable: Any) -> bool:
@@ -184,10 +211,10 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         links = links.transpose(attrs["face_dimension"], ...)
     check_elements(path, len(links))
     faces = np.nan_to_num(links.to_numpy(), nan=-1).astype(int) - int(
-        links.attrs.get("start_index", 0)
+        links.attrs.get("start_index", attrs.get("start_index", 0))
     )
     results = _Results(data, x, links)
-    names = _velocity_names(path, data, results, settings)
+    names, polar = _velocity_names(path, data, results, settings)
     on_faces = results.on_faces(names[0])
     column = _WaterColumn(path, data, results, on_faces)
     layers = next((data.sizes[dim] for dim in results.layers(names[0])), 1)
@@ -203,10 +230,20 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
             )
         )
 
+    flags = [flag for name in names for flag in cf.flags_of(data, name)]
+    own = data[list(dict.fromkeys(names + flags))].transpose(..., *results.layers(names[0]))
+
     def thickness(step: int) -> Array:
         if not interfaces:
             return np.ones(layers)
         levels = results.at(interfaces, step)
+        if terms := _sigma_over_z(data, data[interfaces]):
+            if column.on_faces != on_faces:
+                raise InputError(f"{path}: its layers need a water depth beside {names[0]}")
+            sigma, fixed_m, limit_m = map(cf.valid, terms.values())
+            top_m, depth_m = column.surface_m(step)[:, None], column.depth_m(step)[:, None]
+            moving_m = top_m + sigma * np.minimum(limit_m + top_m, depth_m)
+            levels = np.clip(np.where(np.isnan(sigma), fixed_m, moving_m), top_m - depth_m, top_m)
         if levels.ndim == 1 and not _is_sigma(data[interfaces]) and column.on_faces == on_faces:
             # The levels are fixed, so the bed and the surface cut off the outer layers.
             if data[interfaces].attrs.get("positive") == "down":
@@ -216,15 +253,21 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         return np.nan_to_num(np.abs(np.diff(levels)))
 
     def velocity(step: int) -> Array:
-        parts = np.array([results.at(name, step) for name in names])
-        parts = parts.reshape(2, -1, layers)
+        now = own.isel({results.time_dim: step}, missing_dims="ignore")
+        first, second = (cf.unflagged(now, name, settings, notes) for name in names)
+        if polar:
+            toward_deg = cf.toward_deg(path, now[names[1]], second, settings)
+            vector = first * np.exp(1j * np.radians(90 - toward_deg))
+        else:
+            vector = (first + 1j * second) * cf.to_true_north(path, now[names[0]], settings)
+        parts = np.array([vector.real, vector.imag]).reshape(2, -1, layers)
         weight = np.isfinite(parts) * thickness(step)
         total = weight.sum(axis=2)
         mean: Array = np.nansum(parts * weight, axis=2) / np.where(total > 0, total, np.nan)
         return mean.T
 
-    unit, other = (cf.speed_unit(path, data[name], settings, notes) for name in names)
-    if other and unit != other:
+    unit = cf.speed_unit(path, data[names[0]], settings, notes)
+    if not polar and cf.speed_unit(path, data[names[1]], settings, notes) not in (None, unit):
         raise InputError(f"{path}: {names[0]} and {names[1]} differ in their units; convert one")
     if done := cf.method(data[names[0]], "time"):
         text = f"The mesh's currents are each step's {done}, which may misstate the tide's power."

@@ -11,7 +11,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.columns.speeds import in_m_s, without_fill
+from tideworth.studies.readers.tables.columns.speeds import in_m_s, speed_key, without_fill
 
 from . import cf
 
@@ -22,6 +22,9 @@ _PAIRS = (
     ("u", "v"),
     ("ubar", "vbar"),
     ("east", "north"),
+    ("u_eastward", "v_northward"),
+    ("ubar_eastward", "vbar_northward"),
+    ("ua", "va"),
     ("utide", "vtide"),
 )
 _COMPONENT = (
@@ -29,8 +32,8 @@ _COMPONENT = (
     r"(_assuming_no_tide|_due_to_tides?)?"
 )
 _EAST, _NORTH = _COMPONENT.format("east", "x"), _COMPONENT.format("north", "y")
-_SPEED = r"speed(_m_s)?|current_speed", r"(surface_)?sea_water_speed(_due_to_tides)?"
-_DIRECTION = (
+SPEED = r"speed(_m_s)?|current_speed", r"(surface_)?sea_water_speed(_due_to_tides)?"
+DIRECTION = (
     r"toward_deg|direction(_deg)?|current_direction",
     r"direction_of_sea_water_velocity|sea_water_(velocity_)?(to|from)_direction(_due_to_tides)?",
 )
@@ -64,7 +67,7 @@ class Flow:
 def is_other_quantity(variable: Any) -> bool:
     """Whether a variable is described as something other than a current, such as the wind."""
     standard = cf.attribute(variable, "standard_name")
-    if re.fullmatch("|".join((_EAST, _NORTH, _SPEED[1], _DIRECTION[1])), standard):
+    if re.fullmatch("|".join((_EAST, _NORTH, SPEED[1], DIRECTION[1])), standard):
         return False
     if "total" in (words := cf.label(variable)) and not standard:
         return False  # the description of a total current may list waves among its parts
@@ -98,7 +101,38 @@ def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
             pair.reverse()
     taken = {name for pair in known for name in pair}
     left = ([name for name in sorted(part) if name not in taken] for part in (easts, norths))
-    return known, [list(pair) for pair in zip(*left, strict=False)]
+    others = [list(pair) for pair in zip(*left, strict=False)]
+    # A staggered grid's components lie at different places, so any other pair is preferred.
+    apart = [p for p in known + others if set(data[p[0]].dims) != set(data[p[1]].dims)]
+    if len(apart) < len(known + others):
+        known, others = ([pair for pair in part if pair not in apart] for part in (known, others))
+    return known, others
+
+
+def _grid_angle(data: Any, east: Any) -> str | None:
+    """The variable that turns a grid's x axis from east, if the components lie along that grid."""
+    if re.search("east|zonal", cf.label(east)):
+        return None
+    for name, variable in data.variables.items():
+        said = cf.label(data[name])
+        turns = re.search(r"^angle\s*$|angle.*(\b(xi?|grid)\b.*east|east.*\b[xy]i?\b)", said)
+        if turns and set(variable.dims) <= set(east.dims):
+            return str(name)
+    return None
+
+
+def named_variables(path: Path, data: Any, settings: Settings, *parts: str) -> list[str]:
+    """The variables that the case names for these parts of the current. Empty if it names none."""
+    names = [
+        speed_key(settings) if part == "speed" else settings[f"resource.{part}_column"]
+        for part in parts
+    ]
+    if any(names) and not all(name in data for name in names):
+        raise InputError(
+            f"{path}: {' and '.join(f'resource.{part}_column' for part in parts)} must name "
+            f"variables among {list(data.data_vars)}"
+        )
+    return list(filter(None, names))
 
 
 class Velocities:
@@ -133,7 +167,8 @@ class Velocities:
         # A unit is often given on only one of the components.
         self.unit = next(filter(None, self.units.values()), None)
         self._flags = sorted({flag for name in self.units for flag in cf.flags_of(data, name)})
-        self.used = [*self.units, *filter(None, [self.direction]), *self._flags]
+        self.grid_angle = _grid_angle(data, data[self.pair[0]]) if self.pair else None
+        self.used = [*self.units, *filter(None, [self.direction, self.grid_angle]), *self._flags]
         if left := [name for name in rivals if name not in self.used]:
             text = (
                 f"The currents are {' and '.join(self.names)}; {', '.join(left)} went unused. To "
@@ -142,14 +177,8 @@ class Velocities:
             )
             notes.append(Note(Kind.UNUSED, text))
 
-    def _named(self, *keys: str) -> list[str]:
-        names = [self._settings[f"resource.{key}_column"] for key in keys]
-        if any(names) and not all(name in self._data for name in names):
-            raise InputError(
-                f"{self._path}: {' and '.join(f'resource.{key}_column' for key in keys)} must name "
-                f"variables among {list(self._data.data_vars)}"
-            )
-        return list(filter(None, names))
+    def _named(self, *parts: str) -> list[str]:
+        return named_variables(self._path, self._data, self._settings, *parts)
 
     def _choose(self, speed_first: bool) -> list[str]:
         """Choose the variables to use, and return all that could have been the current."""
@@ -157,7 +186,7 @@ class Velocities:
         known, others = _pairs(data)
         tides = [pair for pair in known + others if _is_tide(data[pair[0]])]
         known, others = ([pair for pair in part if pair not in tides] for part in (known, others))
-        speeds, named = _matching(data, *_SPEED), self._named("east", "north")
+        speeds, named = _matching(data, *SPEED), self._named("east", "north")
         self.pair = named or next(iter(known + others + tides), [])
         if speed := self._named("speed"):
             self.speed = speed[0]
@@ -182,7 +211,7 @@ class Velocities:
         if self.speed:
             beside = set(data[self.speed].dims)
             self.pair = self.pair if all(set(data[n].dims) == beside for n in self.pair) else []
-            ways = self._named("direction") or ([] if self.pair else _matching(data, *_DIRECTION))
+            ways = self._named("direction") or ([] if self.pair else _matching(data, *DIRECTION))
             self.direction = next((n for n in ways if set(data[n].dims) == beside), None)
         elif tides and not named and self.pair not in tides:
             self.tide = tides[0]
@@ -197,7 +226,8 @@ class Velocities:
                 set(variable.dims) <= axes if name in self.tide else set(variable.dims) == axes
             ):
                 raise InputError(
-                    f"{self._path}: {self.names[0]} and {name} differ in their axes; regrid them"
+                    f"{self._path}: {self.names[0]} and {name} differ in their axes, as on a "
+                    "staggered grid; write out eastward and northward components, or regrid them"
                 )
             if is_other_quantity(variable):
                 text = f"{name} was used as the current, but is described as {cf.label(variable)}."
@@ -217,12 +247,7 @@ class Velocities:
 
     def _values(self, part: Any, name: str, dims: list[str], dtype: Any) -> Array:
         unit = self.units[name] or self.unit
-        values = without_fill(cf.valid(part[name], dtype), unit)
-        for flag in cf.flags_of(part, name):
-            bad = part[flag].variable.copy(data=cf.bad_by(part[flag], self._notes))
-            if bad.any():
-                values = np.where(bad.set_dims(part[name].sizes).to_numpy(), np.nan, values)
-                self._notes.append(Note(Kind.DATA, f"Speeds that {flag} marks bad were left out."))
+        values = without_fill(cf.unflagged(part, name, self._settings, self._notes, dtype), unit)
         in_metres = in_m_s(
             values.ravel(), unit, lambda text, _: InputError(f"{self._path}: {text}")
         )
@@ -231,7 +256,15 @@ class Velocities:
 
     def _vector(self, part: Any, pair: list[str], dims: list[str], dtype: Any) -> Array:
         east, north = (self._values(part, name, dims, dtype) for name in pair)
-        return east + 1j * north
+        vector: Array = (east + 1j * north) * cf.to_true_north(
+            self._path, part[pair[0]], self._settings
+        )
+        if self.grid_angle:  # in radians unless it says otherwise, as ROMS writes it
+            angle = part[self.grid_angle]
+            radians = cf.valid(angle) * (np.pi / 180 if "deg" in cf.units(angle) else 1)
+            turn = angle.variable.copy(data=np.exp(1j * radians))
+            vector *= turn.set_dims({dim: part.sizes[dim] for dim in dims}).to_numpy()
+        return vector
 
     def _with_tide(self, current: Array, tide: Array) -> Array:
         if self._adds_tide is None:
@@ -256,18 +289,10 @@ class Velocities:
             return Flow.of(vector if tide is None else self._with_tide(vector, tide)), tide
         speed_m_s, toward_deg = self._values(part, self.speed, dims, dtype), None
         if self.direction:
-            way = part[self.direction].transpose(*dims)
-            angle = cf.valid(way, dtype) * cf.degrees_in(self._path, way)
-            stated = cf.attribute(way, "standard_name").split("_")
-            from_there = "from" in stated if any(stated) else _says_from(cf.label(way))
-            turned = angle + 180 * ((speed_m_s < 0) != from_there)
-            # Larger angles are fill values.
-            toward_deg = np.where(np.abs(angle) <= 360, turned % 360, np.nan)
+            way = part.transpose(*dims, ...)
+            angles = cf.unflagged(way, self.direction, self._settings, self._notes, dtype)
+            toward_deg = cf.toward_deg(self._path, way[self.direction], angles, self._settings)
+            toward_deg = (toward_deg + 180 * (speed_m_s < 0)) % 360
         elif self.pair:
             toward_deg = Flow.of(self._vector(part, self.pair, dims, dtype)).toward_deg
         return Flow(speed_m_s if toward_deg is None else np.abs(speed_m_s), toward_deg), None
-
-
-def _says_from(words: str) -> bool:
-    """Whether a direction is where the water comes from. "From north" only names the zero."""
-    return bool(re.search(r"\bfrom\b(?! (true |magnetic )?north)", words))

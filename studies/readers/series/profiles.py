@@ -12,10 +12,12 @@ from tideworth.model.operation.windows import on_the_hour
 from tideworth.studies.currencies import currency_of
 from tideworth.studies.readers import ColumnUse, Settings
 from tideworth.studies.readers.currents.record import Record, hours_ahead
+from tideworth.studies.readers.grids.netcdf import is_netcdf
 from tideworth.studies.readers.tables.table import Table, read_table
 from tideworth.studies.readers.tables.times.time_columns import HOUR, read_times, time_options
 
 from .columns import excuse_few, read_values
+from .netcdf_waves import wave_table
 from .profile import HOUR_MS, Profile
 
 SERIES = ("demand", "price", "generator")
@@ -95,7 +97,10 @@ def _check_plausible(path: Path, name: str, profile: Profile, settings: Settings
 
 def read_profile(name: str, settings: Settings, repeats: bool, notes: list[Note]) -> Profile:
     path = Path(settings[f"{name}.file"])
-    table = read_table(path, settings[f"{name}.sheet"], f"{name}.sheet")
+    if name == "waves" and is_netcdf(path):
+        table = wave_table(path, settings, notes)
+    else:
+        table = read_table(path, settings[f"{name}.sheet"], f"{name}.sheet")
     times = read_times(table, time_options(settings, name)) if table.header else None
     if times is None or times.utc is None:
         raise table.fault(

@@ -1,7 +1,7 @@
 """A table as people save it: its parsed headers, its columns as numbers, and how each was used."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from .cells import SHEET_ERROR, is_workbook, read_cells, refuse_bare_formulas
 from .headings import LONGEST, NOT_THE_WATER, Heading, Quantity, read_heading
 from .headings import words as words
 from .parts import MISSING, TIME_OF_DAY, find_layout
-from .row_buffer import BLOCK_ROWS, Rows
+from .row_buffer import BLOCK_ROWS, RowBuffer, Rows
 
 _SIGN = re.compile(r"(?:(?<![A-Za-z])[A-Z]{1,2})?[$€£¥₩₹₱¢]")
 _FILL = re.compile(
@@ -271,6 +271,14 @@ def _refuse_short_rows(table: Table) -> None:
             "not show which is missing; keep its separator, or write NaN there",
             int(short[0]),
         )
+
+
+def table_of(path: Path, header: list[str], rows: Iterable[Iterable[object]]) -> Table:
+    """A table of values that came from a file of another kind, such as JSON or NetCDF."""
+    buffer = RowBuffer()
+    for line, row in enumerate(rows, 1):
+        buffer.add(line, ["" if cell is None else str(cell).replace("\0", "") for cell in row])
+    return Table(path, header, buffer.rows(), [])
 
 
 def read_table(path: Path, sheet: str | None = None, key: str = "resource.sheet") -> Table:

@@ -8,7 +8,7 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.directions import said_of, true_bearings
-from tideworth.studies.readers.tables.columns.speeds import read_speed
+from tideworth.studies.readers.tables.columns.speeds import read_speed, speed_key
 from tideworth.studies.readers.tables.table import Table
 
 from .astronomy import period_of, usual_name
@@ -153,7 +153,7 @@ class ConstituentTable:
         found = [column.place for column in self._all("amplitude")]
         found = found or [c.place for c in self._columns if c.quantity == "amplitude"]
         key = "resource.speed_column"
-        place = self.table.pick(found, "amplitude", key, self.settings[key])
+        place = self.table.pick(found, "amplitude", key, speed_key(self.settings))
         axis = self._columns[place].axis
         along = self._waves(axis if self._all("phase", axis) else "major", place)
         if (minor := self._one("amplitude", "minor")) is None:

@@ -26,5 +26,7 @@ def from_peaks(settings: Settings) -> Record:
         "M2": {"amplitude_m_s": (spring_m_s + neap_m_s) / 2},
         "S2": {"amplitude_m_s": (spring_m_s - neap_m_s) / 2},
     }
-    year = from_constituents(waves, {**settings, "resource.phases": "start"})
+    year = from_constituents(
+        waves, {**settings, "resource.phases": "start", "resource.year": settings["resource.year"]}
+    )
     return Record(year.resource, year.understood | {"kind": PEAKS}, [Note(Kind.DATA, _WARNING)])

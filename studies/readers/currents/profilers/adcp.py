@@ -48,6 +48,7 @@ class Bins:
     flagged: Array | None = None  # true where the reading is bad
     water_depth_m: Array | None = None  # from the surface to the bed, at each time
     pressure_dbar: Array | None = None  # at the instrument, without the air's pressure
+    air_is_out: bool = False  # whether the file says that of its pressure
     instrument_height_m: float | None = None
     beam_angle_deg: float | None = None
     spread: Spread | None = None
@@ -85,7 +86,7 @@ def _measured_depth_m(bins: Bins, mount_m: float, notes: list[Note]) -> Array | 
             "The water's depth comes from the pressure, taken to be without the air's. With the "
             "air's in it, the depth is 10 m too great."
         )
-        notes.append(Note(Kind.ASSUMED, text))
+        notes += [] if bins.air_is_out else [Note(Kind.ASSUMED, text)]
     if depth_m is None or not np.any(depth_m > 0):
         return None
     return np.where(np.isfinite(depth_m), depth_m, np.nanmedian(depth_m))

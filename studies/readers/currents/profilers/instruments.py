@@ -12,6 +12,9 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.grids import cf
+from tideworth.studies.readers.grids.levels import M_PER_DBAR
+from tideworth.studies.readers.grids.velocities import named_variables
+from tideworth.studies.readers.tables.columns.directions import DECLINATION
 from tideworth.studies.readers.tables.columns.speeds import in_m_s, without_fill
 from tideworth.studies.readers.tables.files import first_bytes
 
@@ -83,23 +86,62 @@ def _looks_down(data: Any) -> bool:
     return way == "down"
 
 
+def _offset_m(data: Any, range_m: Array | None) -> float:
+    """The instrument's height, or its draught, that the user had dolfyn add to the range.
+
+    For RDI, dolfyn gives the same name to the first bin's distance beyond the blank and one cell.
+    """
+    offset_m = float(data.attrs.get("range_offset", 0))
+    if range_m is not None and _is_rdi(data) and {"blank_dist", "cell_size"} <= set(data.attrs):
+        cell_m = float(data.attrs["cell_size"])
+        beyond_m = range_m[0] - float(data.attrs["blank_dist"]) - cell_m
+        if abs(beyond_m - offset_m) < 0.006 and offset_m < cell_m:
+            offset_m = 0
+    return offset_m or float(data.attrs.get("h_deploy", 0))
+
+
+def _is_rdi(data: Any) -> bool:
+    return "rdi" in cf.attribute(data, "inst_make")
+
+
+def _depths_m(
+    path: Path, data: Any, depth: Any, pressure_dbar: Array | None, *, offset_m: float, down: bool
+) -> tuple[Array | None, Array | None]:
+    """The depth of the water and that of the instrument, of which `depth` may be either."""
+    by_pressure_m = None if pressure_dbar is None else M_PER_DBAR * pressure_dbar
+    if depth is None or not np.any((depth_m := cf.valid(depth) * cf.metres_in(path, depth)) > 0):
+        return None, None
+    said = cf.attribute(depth, "long_name")
+    own = re.search("instrument|transducer|sensor", said) or (
+        _is_rdi(data) and said in ("", "depth")
+    )
+    if down and by_pressure_m is not None:
+        own = own or np.nanmedian(np.abs(depth_m - offset_m - by_pressure_m)) < 1
+    return (None, depth_m) if own or not (down or offset_m) else (depth_m, None)
+
+
 def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
     name, turn_deg = str(_velocity(data)), _turn_deg(path, data)
     ending, notes = name.removeprefix("vel"), list[Note]()
-    if (clock := cf.time_of(data, name)) is None:
-        raise InputError(f"{path}: {name} has no dates; save it again with dolfyn.save")
+    clock = cf.clock_of(path, data, name, settings)
     along = list(data[clock].dims)
     across = [dim for dim in data[name].dims if dim not in ("dir", *along)]
-    if len(across) > 1 or not along:
+    if len(across) > 1:
         raise InputError(f"{path}: {name} must lie on dir, range and time, not {data[name].dims}")
-    dims, count, used = along + across, data[clock].size, [name]
+    dims, count = along + across, data[clock].size
 
-    def speeds(variable: Any) -> Array:
-        unit = cf.speed_unit(path, variable, settings, notes)
-        values = without_fill(cf.valid(variable), unit).ravel()
-        return in_m_s(values, unit, lambda text, _: InputError(f"{path}: {text}")).reshape(
-            count, -1
-        )
+    def named(*parts: str) -> list[str]:
+        found = [n for n in named_variables(path, data, settings, *parts) if n != name]
+        if any(set(data[other].dims) != set(dims) for other in found):
+            raise InputError(f"{path}: {' and '.join(found)} must lie on {dims}; name another")
+        return found
+
+    def speeds(other: str, **at: int) -> Array:
+        part = data.isel(at).transpose(*dims, ...)
+        unit = cf.speed_unit(path, part[other], settings, notes)
+        values = without_fill(cf.unflagged(part, other, settings, notes), unit).ravel()
+        in_metres = in_m_s(values, unit, lambda text, _: InputError(f"{path}: {text}"))
+        return in_metres.reshape(count, -1)
 
     def beside(other: str, axes: list[str]) -> Any:
         if other not in data or set(data[other].dims) != set(axes):
@@ -107,56 +149,64 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
         used.append(other)
         return data[other].transpose(*axes)
 
-    first, second = (speeds(data[name].isel(dir=i).transpose(*dims)) for i in (0, 1))
+    speed, pair, way = named("speed"), named("east", "north"), named("direction")
+    used = [*speed, *(pair or [name]), *way]
+    first, second = map(speeds, pair) if pair else (speeds(name, dir=axis) for axis in (0, 1))
+    turn_deg = 0.0 if pair else turn_deg
     flow = (first + 1j * second) * np.exp(1j * np.radians(turn_deg or 0))
-    currents: dict[str, Any] = {"east_m_s": flow.real, "north_m_s": flow.imag}
-    if turn_deg is None:
-        currents = {"speed_m_s": np.copysign(np.abs(flow), first)}
+    if turn_deg is not None and not way and not data.attrs.get("declination"):
+        flow *= cf.to_true_north(path, data[name], settings)
+        if settings.get(DECLINATION) is None:
+            text = f"The file's directions may be from magnetic north. If so, set {DECLINATION}."
+            notes.append(Note(Kind.REMARK, text))
+    speed_m_s = speeds(speed[0]) if speed else np.abs(flow)
+    toward_deg = None if turn_deg is None else 90 - np.angle(flow, deg=True)
+    if way:
+        angles = cf.valid(data[way[0]].transpose(*dims)).reshape(count, -1)
+        toward_deg = cf.toward_deg(path, data[way[0]], angles, settings)
     if (flagged := _poorly_correlated(data, f"corr{ending}", dims)) is not None:
         used.append(f"corr{ending}")
         flagged = flagged.reshape(count, -1)
     depth, pressure = beside(f"depth{ending}", along), beside(f"pressure{ending}", along)
-    down = _looks_down(data)
-    # dolfyn has added the instrument's own height, or its draught, to the range and the depth.
-    offset_m = float(data.attrs.get("range_offset", data.attrs.get("h_deploy", 0)))
-    position_m = (
-        data[across[0]].to_numpy() * cf.metres_in(path, data[across[0]]) if across else None
-    )
     pressure_dbar = None if pressure is None else cf.valid(pressure) * cf.dbar_in(path, pressure)
-    if down:
-        if position_m is not None and not offset_m and pressure_dbar is not None:
-            # Add the instrument's own depth, at about 1 m for each dbar.
-            position_m = position_m + max(float(np.nanmedian(pressure_dbar)), 0)
+    range_m = data[across[0]].to_numpy() * cf.metres_in(path, data[across[0]]) if across else None
+    down, offset_m = _looks_down(data), _offset_m(data, range_m)
+    water_m, own_m = _depths_m(path, data, depth, pressure_dbar, offset_m=offset_m, down=down)
+    if range_m is None:  # a single-point meter knows its own depth, but not that of the water
+        water_m = pressure_dbar = None
+    elif down:
+        sunk_m = own_m if pressure_dbar is None else M_PER_DBAR * pressure_dbar
+        if not offset_m and sunk_m is not None:
+            range_m = range_m + max(float(np.nanmedian(sunk_m)), 0)
         pressure_dbar = None
+    else:
+        range_m = range_m - offset_m
+        if own_m is not None:
+            height_m = settings["resource.instrument_height_m"]
+            water_m = own_m + (offset_m if height_m is None else height_m)
     spread = None
-    if (std := beside("U_std", dims)) is not None and {"n_bin", "fs"} <= set(data.attrs):
+    if beside("U_std", dims) is not None and {"n_bin", "fs"} <= set(data.attrs):
         noise_m_s = float(data["noise"].median()) if "noise" in data else None
         window_s = float(data.attrs["n_bin"]) / float(data.attrs["fs"])
-        spread = Spread(speeds(std), window_s, noise_m_s)
-    depth_m = None if depth is None else cf.valid(depth) * cf.metres_in(path, depth)
-    if depth_m is not None and not down and not offset_m:
-        depth_m = depth_m + (settings["resource.instrument_height_m"] or 0)
+        spread = Spread(speeds("U_std"), window_s, noise_m_s)
     bins = Bins(
         time=cf.dates(data[clock], notes),
-        position_m=None if position_m is None else position_m - (0 if down else offset_m),
+        position_m=range_m,
         datum="surface" if down else "instrument",
+        speed_m_s=np.copysign(speed_m_s, first) if toward_deg is None else speed_m_s,
+        toward_deg=toward_deg,
         flagged=flagged,
-        # A single-point meter's pressure gives its own depth, but not the depth of the water.
-        water_depth_m=depth_m if across else None,
-        pressure_dbar=pressure_dbar if across else None,
+        water_depth_m=water_m,
+        pressure_dbar=pressure_dbar,
         instrument_height_m=0.0 if down or not across else offset_m or None,
         beam_angle_deg=float(data.attrs.get("beam_angle", 0)),
         spread=spread,
-        **currents,
     )
-    if turn_deg is not None and not data.attrs.get("declination"):
-        text = "The file sets no declination, so its directions may be from magnetic north."
-        notes.append(Note(Kind.REMARK, text))
     understood = {
-        "speed_columns": [name],
+        "speed_columns": speed or pair or [name],
         "variables_used": used,
         "variables_left": [other for other in data.data_vars if other not in used],
-        "unit": cf.speed_unit(path, data[name], settings, notes) or "m/s (as dolfyn writes)",
+        "unit": cf.speed_unit(path, data[used[0]], settings, notes) or "m/s (as dolfyn writes)",
         "time_zone": "UTC",
     }
     return read_bins(path, bins, settings, understood, notes)

@@ -1,0 +1,45 @@
+"""Wave heights at the site from NetCDF, as hindcasts and buoys give them."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
+from tideworth.studies.readers.currents.site_cell import site_cell
+from tideworth.studies.readers.grids import cf
+from tideworth.studies.readers.grids.netcdf import open_netcdf
+from tideworth.studies.readers.tables.table import Table, table_of
+
+from .columns import NAMES
+
+
+def wave_table(path: Path, settings: Settings, notes: list[Note]) -> Table:
+    """The site's times and significant wave heights, to be read like any table of waves."""
+    with open_netcdf(path) as data:
+        names, given = [str(name) for name in data.data_vars], settings["waves.column"]
+        found = [name for name in names if name == given] if given else []
+        if not given:
+            whole_sea = "sea_surface_wave_significant_height"
+            found = [name for name in names if name.lower() in NAMES["waves"]] or [
+                name for name in names if cf.attribute(data[name], "standard_name") == whole_sea
+            ]
+        if len(found) != 1:
+            raise InputError(
+                f"{path}: name the significant wave height among {names} with waves.column"
+            )
+        name = found[0]
+        clock = cf.clock_of(path, data, name, settings, "waves.time_column")
+        middle = data[name].isel({data[clock].dims[0]: data[clock].size // 2})
+        cell = site_cell(path, data, middle, settings) if middle.size > 1 else None
+        if cell:
+            text = f"The waves are those of a cell {cell.distance_m / 1000:.2g} km from the site."
+            notes.append(Note(Kind.REMARK, text))
+        part = data.isel(dict.fromkeys(middle.dims, 0) | (cell.indices if cell else {}))
+        heights = cf.unflagged(part, name, settings, notes, key="waves.good_flags")
+        unit = re.split(r"\s", cf.units(data[name]))[0]
+        header = ["time (UTC)", f"{name} ({unit})" if unit else name]
+        stamps = np.datetime_as_string(cf.dates(data[clock], notes), "s")
+        return table_of(path, header, zip(stamps, heights, strict=True))
