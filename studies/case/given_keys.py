@@ -1,11 +1,13 @@
 """Holds every reader to one rule: a key that steers the reading of a file is used, or is named."""
 
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any
 
 from tideworth.model import InputError
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.cells import is_workbook
 
 from .written.keys import FILE_KEYS, SETTINGS, STRUCTURES
 
@@ -46,10 +48,19 @@ class WatchedSettings(dict[str, Any]):
         self.used.add(key)
         return super().get(key, default)
 
+    def _has_workbook(self, sheet_key: str) -> bool:
+        """Whether a file that this sheet could be in is a workbook. Text files are read without."""
+        stem = sheet_key.removesuffix("sheet").rstrip("_")
+        stems = (stem, "siting.grid", "design.positions") if stem == "resource." else stem
+        named = [name for key, name in self.items() if key in FILE_KEYS and key.startswith(stems)]
+        paths = [Path(name) for name in named if isinstance(name, str)]
+        return any(path.is_file() and is_workbook(path) for path in paths)
+
     def unused(self) -> dict[str, Any]:
         """The keys for readers that the case moved from their defaults, and no reader looked up."""
         unset = {key: row.default() for key, row in SETTINGS.items()} | dict.fromkeys(STRUCTURES)
         settled = {*self.used, *_USED_LATER, *FILE_KEYS}
+        settled -= {key for key in self if key.endswith("sheet") and not self._has_workbook(key)}
         return {
             key: value
             for key, value in self.items()
@@ -75,11 +86,12 @@ def unused_key_warnings(
     notes = []
     for key, value in settings.unused().items():
         reason = "no file that the case names needs it"
-        if key.startswith("resource."):
+        if key.startswith("resource.") and not key.endswith("sheet"):
             reason = f"it does not apply to what was read ({kind}), or another key takes its place"
-        if _asks_for_other_speeds(key, value, left):
+        unfitted = key == "resource.harmonic_fit" and settings["siting.grid"]
+        if unfitted or _asks_for_other_speeds(key, value, left):
             raise InputError(
-                f'{key} = "{value}" cannot be used: {reason}; remove it, or give the currents as '
+                f"{key} cannot be used: {reason}; remove it, or give the currents as "
                 "a table of times and speeds"
             )
         notes.append(Note(Kind.UNUSED, f"{key} was not used: {reason}."))

@@ -169,7 +169,7 @@ def read_sources(settings: Mapping[str, Any], table: Table | None = None) -> Sou
         )
     location = read_location(settings, notes)
     suggested, curve = farm | _suggestions(settings, location) | record.suggested, None
-    suggested["resource.speed_spread"] = speed_spread(record, settings)
+    suggested["resource.speed_spread"] = speed_spread(record, dict(settings))
     imposed = dict(record.imposed)
     columns = (lease.survey.columns if lease.survey else record.columns) + lease.columns
     if lease.survey and lease.survey.from_levels:

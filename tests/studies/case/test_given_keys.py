@@ -62,7 +62,7 @@ def _netcdf(variables, attrs=None, **coords):
 
 def _field(dims, shape):
     values = TIDE.reshape(-1, *[1] * len(shape)) * np.ones(shape)
-    return {name: (("time", *dims), values, M_S) for name in "uv"}
+    return dict.fromkeys("uv", (("time", *dims), values, M_S))
 
 
 _BINS = np.array([[0.8], [0.9], [1]]) * TIDE
@@ -183,7 +183,7 @@ def test_a_harmless_key_is_named_and_changes_nothing(case_file):
 
 @pytest.mark.parametrize(("key", "value"), [("unit", "knots"), ("start", "2025-06-01")])
 def test_a_key_that_asks_for_other_speeds_is_refused(case_file, key, value):
-    with pytest.raises(InputError, match=f"resource.{key} = .* cannot be used"):
+    with pytest.raises(InputError, match=f"resource.{key} cannot be used"):
         load_case(case_file(), {f"resource.{key}": value})
 
 

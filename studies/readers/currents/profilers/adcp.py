@@ -65,6 +65,8 @@ def _flow(bins: Bins) -> tuple[Array, bool]:
 
 
 def _mount_m(bins: Bins, settings: Settings, notes: list[Note]) -> float:
+    if bins.position_m is None and bins.pressure_dbar is None:
+        return 0.0
     for height_m in (settings["resource.instrument_height_m"], bins.instrument_height_m):
         if height_m is not None:
             return float(height_m)
@@ -292,7 +294,8 @@ def read_bins(
         mean = _depth_average(flow, np.ones(1), thickness_m)
         if len(used) > 1:
             where = "depth-averaged"
-            lacks = "each bin's height" if position_m is None else "site.depth_m"
+            heights = "each bin's height, as by resource.first_bin_m and resource.bin_size_m,"
+            lacks = heights if position_m is None else "site.depth_m"
             text = (
                 f"The mean of {len(used)} bins was taken as the depth average, though some may be "
                 f"dry and some water unseen. Give {lacks} to correct for that."

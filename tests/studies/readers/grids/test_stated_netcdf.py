@@ -55,7 +55,7 @@ def test_directions_become_true_bearings(save, flow, angle, attrs, keys):
 def test_magnetic_components_need_the_declination(save, flow):
     east = M_S | {"long_name": "magnetic eastward velocity"}
     path = save({"u": ("time", 2 * ONE, east), "v": ("time", 0 * ONE, M_S)})
-    with pytest.raises(InputError, match="resource.declination_deg"):
+    with pytest.raises(InputError, match="declination_deg"):
         flow(path)
     assert flow(path, resource__declination_deg=-30) == (2, 60)
 
@@ -83,7 +83,9 @@ def test_a_staggered_grid_is_read_by_its_eastward_pair(save, flow):
     assert flow(save(pairs, **places), **SITE) == (2, 60)
 
 
-@pytest.mark.parametrize(("stored", "scale"), [("i2", 1e-4), ("u2", 1e-4), ("i4", 1e-9), ("f4", 1)])
+@pytest.mark.parametrize(
+    ("stored", "scale"), [("i2", 1e-4), ("u2", 1e-4), ("i4", 1e-9), ("f4", 1.0)]
+)
 def test_values_that_were_never_written_are_missing(save, stored, scale):
     with netCDF4.Dataset(path := save({}), "a") as file:
         speed = file.createVariable("speed", stored, ["time"])
