@@ -185,6 +185,10 @@ def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | N
     found = [c for c in table.holding(Quantity.DIRECTION) if "wave" not in table.headings[c].names]
     if len(found) > 1:  # beside another direction, a "heading" is the instrument's own
         found = [column for column in found if "heading" not in table.headings[column].names]
+    pair = "resource.east_column", "resource.north_column"
+    if not settings[key] and all(settings[name] for name in pair):
+        east, north = ([table.named(settings[name], name)] for name in pair)
+        found = []
     if settings[key] or (len(found) == 1 and table.is_numeric(found[0])):
         return read_direction(table, table.pick(found, "direction", key, settings[key]), settings)
     if len(east) == len(north) == 1 and table.is_numeric(east[0]):

@@ -11,29 +11,9 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.directions import declination_deg, true_bearings
+from tideworth.studies.readers.tables.units.grammar import Unit, is_unit, units_in
 
-_METRE = r"m|met(er|re)s?"
-_LENGTHS = {
-    _METRE: 1.0,
-    r"cm|centimet(er|re)s?": 0.01,
-    r"mm|millimet(er|re)s?": 0.001,
-    r"km|kilomet(er|re)s?": 1000.0,
-    r"ft|f(oo|ee)t": 0.3048,
-    r"fathoms?": 1.8288,
-}
-_SECOND, _HOUR = r"s|sec|seconds?", r"h|hr|hours?"
-_RATES = {
-    "m/s": (_METRE, _SECOND),
-    "cm/s": (r"cm|centimet(er|re)s?", _SECOND),
-    "mm/s": (r"mm|millimet(er|re)s?", _SECOND),
-    "ft/s": (r"ft|f(oo|ee)t", _SECOND),
-    "km/h": (r"km|kilomet(er|re)s?", _HOUR),
-    "mph": (r"mi|miles?", _HOUR),
-}
-_SPEEDS = {
-    unit: rf"({length})((/|per|p)({time})|[.*·]?({time})((\^|\*\*)?[{{(]?[-−]1[)}}]?|⁻¹))"
-    for unit, (length, time) in _RATES.items()
-} | {"knots": r"kn|knots?|kts?"}
+_SPEEDS = ("m/s", "cm/s", "mm/s", "ft/s", "km/h", "mph", "knots")
 _BAD_FLAG = r"(?<!not_)bad|fail|missing|invalid|reject|suspect|question|doubt|spike|out_of"
 _FINE_FLAG = r"good|pass|ok|valid|no_?qc|not_eval|unknown|interp|changed|nominal|not_used"
 
@@ -52,11 +32,20 @@ def units(variable: Any) -> str:
     return attribute(variable, "units") or attribute(variable, "unit")
 
 
+def unit_in(text: str, kind: str) -> Unit | None:
+    """The unit of this kind, such as "length", if the text is that and nothing more."""
+    text = text.replace("per", " per ")
+    found = units_in(f"({text})")
+    alone = len(found) == 1 and not re.search(r"\d", re.sub(r"[-−]1(?!\d)", "", text))
+    return (
+        found[0] if alone and found[0].kind == kind and (kind == "time" or is_unit(text)) else None
+    )
+
+
 def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note]) -> str | None:
     """The unit of a speed: the case's, or else the file's. None if neither gives one."""
     text, given = units(variable), settings["resource.unit"]
-    joined = re.sub(r"[\s_]", "", text)
-    stated = next((unit for unit, form in _SPEEDS.items() if re.fullmatch(form, joined)), None)
+    stated = unit.name if (unit := unit_in(text, "speed")) and unit.name in _SPEEDS else None
     if text and not stated and not given:
         raise InputError(
             f'{path}: the unit "{text}" of {variable.name} is not a known speed; if it is one of '
@@ -71,9 +60,8 @@ def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note])
 def metres_in(path: Path, variable: Any) -> float:
     """The metres in a variable's unit of length. Words may follow the unit, as in "m below MSL"."""
     first, _, rest = (units(variable) or "m").partition(" ")
-    for form, metres in _LENGTHS.items():
-        if re.fullmatch(form, first) and not re.search(r"\d|/|\bper\b", rest):
-            return metres
+    if (unit := unit_in(first, "length")) and not re.search(r"\d|/|\bper\b", rest):
+        return unit.size
     raise InputError(
         f'{path}: the unit "{units(variable)}" of {variable.name} is not a known length; convert '
         "it to m"

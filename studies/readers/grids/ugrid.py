@@ -32,7 +32,6 @@ _SURFACE = "s1|zeta|elev(_2d)?|water_?level", "sea_surface_height.*"
 _BED_UP = "flowelem_bl|bed_?level|(net)?node_z", "bed_level"
 _BED_DOWN = "bldepth|bathymetry(_2d)?|depth|h", "sea_floor_depth.*"
 _INTERFACES = r"zw|interface|laycoord_w"
-_SECONDS = {"s": 1, "second": 1, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 
 def topology(data: Any) -> Any:
@@ -194,8 +193,8 @@ def _time(data: Any, dim: str, notes: list[Note]) -> Array | None:
     time = data[dim]
     if cf.is_dated(time):
         return cf.dates(time, notes)
-    each_s = _SECONDS.get(str(time.attrs.get("units")).lower())
-    return undated(each_s * time.to_numpy(), notes) if each_s else None
+    unit = cf.unit_in(cf.units(time), "time")
+    return undated(unit.size * time.to_numpy(), notes) if unit else None
 
 
 def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> Mesh:

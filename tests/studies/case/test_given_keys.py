@@ -187,6 +187,20 @@ def test_a_key_that_asks_for_other_speeds_is_refused(case_file, key, value):
         load_case(case_file(), {f"resource.{key}": value})
 
 
+def test_components_that_are_named_beside_a_speed_give_its_direction(tmp_path):
+    _csv(time=TIME, fast=2, a=3**0.5, b=1)(tmp_path / "flow.csv")
+    named = {"speed": "fast", "east": "a", "north": "b"}
+    keys = {f"resource.{part}_column": name for part, name in named.items()}
+    assert resource(tmp_path / "flow.csv", keys).principal_direction_deg == pytest.approx(60)
+
+
+def test_bins_in_rows_take_the_named_direction(tmp_path):
+    bins = {"time": TIME.repeat(2), "height_m": [5, 10] * 400, "speed_m_s": 2}
+    _csv(**bins, direction_deg=10, set=60)(tmp_path / "flow.csv")
+    found = resource(tmp_path / "flow.csv", {"resource.direction_column": "set"})
+    assert found.principal_direction_deg == pytest.approx(60)
+
+
 def test_a_lone_file_of_another_kind_names_its_unused_keys(tmp_path):
     _csv(time=TIME, price_eur_per_mwh=80)(tmp_path / "price.csv")
     found = resource(tmp_path / "price.csv", {"resource.time_zone": "UTC", "resource.noise_m_s": 1})

@@ -227,8 +227,10 @@ def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings)
     values = [spread(each) for each in _speeds(table, columns, settings, notes).T]
     names = ("east_m_s", "north_m_s") if len(columns) == 2 else ("speed_m_s",)
     flow: dict[str, Any] = dict(zip(names, values, strict=True))
-    if len(columns) == 1 and len(ways := table.holding(Quantity.DIRECTION)) == 1:
-        flow["toward_deg"] = spread(read_direction(table, ways[0], settings))
+    key, ways = "resource.direction_column", table.holding(Quantity.DIRECTION)
+    if len(columns) == 1 and (settings[key] or len(ways) == 1):
+        way = table.pick(ways, "direction", key, settings[key])
+        flow["toward_deg"] = spread(read_direction(table, way, settings))
     table.use(column, "bin")
     said = frozenset({"range"})
     if measured is None:
