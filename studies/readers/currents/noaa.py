@@ -164,7 +164,7 @@ def _from_constituents(path: Path, content: Any, settings: Settings) -> Record:
     unit = str(content.get("units") or "").rpartition(",")[2].strip()
     header = [
         f"{name} ({unit})" if unit and re.search("Amplitude|MeanSpeed", name) else name
-        for name in frame
+        for name in map(str, frame)
     ]
     table = table_of(path, header, frame.to_numpy())
     if not amplitude_columns(table):
@@ -207,6 +207,7 @@ def read_json_record(path: Path, settings: Settings) -> Record:
     if by_noaa and settings["resource.time_zone"]:  # NOAA sends local times too, and does not say
         stamps = table_of(path, ["t"], np.datetime_as_string(time, "s")[:, None])
         times = read_times(stamps, replace(time_options(settings), column="t"))
+        assert times.utc is not None
         time, zone, notes = times.utc, times.zone, notes + times.notes
     understood = {
         "kind": "NOAA JSON" if by_noaa else "MHKiT JSON",

@@ -135,7 +135,7 @@ def valid(variable: Any, dtype: Any = float) -> Array:
     # xarray masks only a declared fill value. Bytes have no default one.
     if "_FillValue" not in packing and stored.kind in "iuf" and stored.itemsize > 1:
         scale, offset = float(packing.get("scale_factor", 1)), float(packing.get("add_offset", 0))
-        fill = default_fillvals[stored.str[1:]] * scale + offset
+        fill = float(default_fillvals[stored.str[1:]]) * scale + offset
         unwritten = np.abs(values - fill) <= max(abs(scale) / 2, 1e-6 * abs(fill - offset))
         values = np.where(unwritten, np.nan, values)
     values = np.where(np.abs(values) < 1e30, values, np.nan)

@@ -169,7 +169,7 @@ def _interfaces(data: Any, results: _Results, layers: int, on_faces: bool) -> st
     found = []
     for name, variable in data.variables.items():
         named = re.search(_INTERFACES, name.lower()) or _is_sigma(variable)
-        named = named or _sigma_over_z(data, variable)
+        named = named or bool(_sigma_over_z(data, variable))
         if named and [data.sizes[dim] for dim in results.layers(name)] == [layers + 1]:
             own = results.holds(name)
             whole = own or _sigma_over_z(data, variable) or np.isfinite(cf.valid(variable)).all()
