@@ -41,6 +41,10 @@ class Wake:
         bell = square / variance * np.exp(np.maximum(across * across / (-2 * variance), -50))
         return (1 - self._centreline_speed(square)) * bell * (along > 0)
 
+    def reaches(self, along: Array, across: Array) -> Array:
+        """Whether a rotor at this offset loses more than e⁻¹⁸ of the centreline's loss."""
+        return (along > 0) & (across * across < 36 * (self._width(along) ** 2 + ROTOR_VARIANCE))
+
     def slopes(self, along: Array, across: Array, deficit: Array) -> tuple[Array, Array]:
         """The derivatives of `deficit` along and across the flow."""
         width = self._width(np.maximum(along, 0.0))

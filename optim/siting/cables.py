@@ -61,8 +61,10 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
     parents, string, size = np.full(count, HUB), np.arange(count), np.ones(count, int)
     savings_m = gate_m[:, None] - gaps_m
     np.fill_diagonal(savings_m, 0.0)
-    while capacity > 1 and savings_m.max() > 1e-9:
-        node, onto = divmod(int(savings_m.argmax()), count)
+    everyone, best = np.arange(count), savings_m.argmax(axis=1)
+    while capacity > 1 and (most_m := savings_m[everyone, best]).max() > 1e-9:
+        node = int(most_m.argmax())
+        onto = int(best[node])
         joined = np.isin(string, string[[node, onto]])
         string[joined], size[joined], gate_m[joined] = string[onto], joined.sum(), gate_m[onto]
         # Reverse the string's old path to the hub, so that it leads to the new joint.
@@ -71,6 +73,9 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
         allowed = (size + joined.sum() <= capacity) & ~joined
         savings_m[joined] = (gate_m[joined, None] - gaps_m[joined]) * allowed
         savings_m[np.ix_(~allowed, joined)] = 0.0
+        # Only these structures can have lost their best joint.
+        stale = joined | (joined[best] & ~allowed & (most_m > 0))
+        best[stale] = savings_m[stale].argmax(axis=1)
     loads, above = np.ones(count, int), parents
     while (above := above[above != HUB]).size:
         np.add.at(loads, above, 1)

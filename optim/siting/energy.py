@@ -17,6 +17,8 @@ from .inflow import Inflow, Local
 STEP_M_S = 0.005
 RAMP_M_S = 0.1  # cut-in and cut-out are smoothed over this range, so that they have a gradient
 BLOCK_PAIRS = 30_000  # the number of turbine pairs × directions that are worked on at once
+MARCH_ABOVE = 200  # turbines; the wakes of more are solved strip by strip, down the flow
+STRIP = 24  # turbines
 
 
 class Table:
@@ -129,6 +131,38 @@ class Energy:
                 weight = shares[part] / bins
                 yield _Block(way, weight, cos, sin, along, across, deficit, speed_m_s)
 
+    def _marched(self, xy_m: Array, angle_rad: Array, free_m_s: Array) -> Array:
+        """Each turbine's speeds in one direction of flow, solved in strips from upstream.
+
+        A strip needs only the wakes of the turbines before it. If the flow bends, a few of those
+        come later in the order, and the sweep is repeated until nothing changes.
+        """
+        heading = np.broadcast_to(np.exp(1j * angle_rad), len(xy_m))
+        points = (xy_m - xy_m.mean(axis=0)) @ [1, 1j] / self.rotor.diameter_m
+        order = np.argsort((points * heading.mean().conj()).real)
+        points, back, free_m_s = points[order], heading[order].conj(), free_m_s[order]
+        # Offsets along and across each wake are these matrices times a turbine's x, y and 1.
+        turned = np.stack([back, 1j * back, -points * back])
+        ahead, aside = turned.real.copy(), turned.imag.copy()
+        places = np.column_stack([points.real, points.imag, np.ones(len(points))])
+        strips = []
+        for rows in (np.s_[start : start + STRIP] for start in range(0, len(points), STRIP)):
+            along, across = places[rows] @ ahead, places[rows] @ aside
+            np.fill_diagonal(along[:, rows], 0)
+            makers = np.flatnonzero(
+                self.wake.reaches(along.max(axis=0), np.abs(across).min(axis=0))
+            )
+            strips.append((rows, makers, self.wake.deficit(along[:, makers], across[:, makers])))
+        speed_m_s, push_m_s = free_m_s.copy(), self.rotor.push_m_s(free_m_s)
+        for _ in range(len(points)):
+            before = speed_m_s.copy()
+            for rows, makers, deficit in strips:
+                speed_m_s[rows] = free_m_s[rows] - deficit @ push_m_s[makers]
+                push_m_s[rows] = self.rotor.push_m_s(speed_m_s[rows])
+            if np.abs(speed_m_s - before).max() <= self.tolerance * free_m_s.max():
+                break
+        return speed_m_s[np.argsort(order)]
+
     def free_kw(self, xy_m: Array) -> Array:
         """Each turbine's mean power if it stood alone."""
         return self.inflow.shares @ self.rotor.power_kw(self.inflow.at(xy_m).speed_m_s).mean(
@@ -137,7 +171,16 @@ class Energy:
 
     def mean_kw(self, xy_m: Array) -> Array:
         """Each turbine's mean power."""
-        blocks = self._blocks(xy_m, self.inflow.at(xy_m))
+        local = self.inflow.at(xy_m)
+        if len(xy_m) > MARCH_ABOVE:
+            turns_rad, shares = self.inflow.directions(self.least_deviation_rad)
+            total_kw = np.zeros(len(xy_m))
+            for (way, turn), share in np.ndenumerate(shares):
+                angle_rad = local.angle_rad[way] + turns_rad[way, turn]
+                speed_m_s = self._marched(xy_m, angle_rad, local.speed_m_s[way])
+                total_kw += share * self.rotor.power_kw(speed_m_s).mean(axis=-1)
+            return total_kw
+        blocks = self._blocks(xy_m, local)
         return sum(np.sum(b.weight * self.rotor.power_kw(b.speed_m_s), axis=(0, 2)) for b in blocks)
 
     def with_gradient(self, xy_m: Array) -> tuple[float, Array]:

@@ -467,6 +467,9 @@ def _placed(case: Case, xy_m: Array) -> Case:
 
     from .placing import ground_for
 
+    if not isinstance(case.settings["design.positions"], str):
+        xy_m = case.sources.lease.place(xy_m, case.values["design.rotor_diameter_m"] / 2)
+        case = replace(case, positions_m=xy_m)
     ground = ground_for(case.sources, case.values, xy_m)
     if ground.inflow.depth_m is not None:
         depth_m = float(ground.inflow.depth_at(xy_m).mean())

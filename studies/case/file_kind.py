@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from tideworth.model.notes import Note
+from tideworth.studies.coordinates import Plane, middle_of
 from tideworth.studies.readers import ColumnUse, Settings
 from tideworth.studies.readers.currents.harmonics.constituent_columns import amplitude_columns
 from tideworth.studies.readers.currents.histogram import frequency_columns
 from tideworth.studies.readers.currents.profilers.instruments import refuse_raw
 from tideworth.studies.readers.grids.by_content import read_survey
 from tideworth.studies.readers.grids.netcdf import is_netcdf
-from tideworth.studies.readers.grids.places import coordinate_columns, read_positions
+from tideworth.studies.readers.grids.places import coordinate_columns, in_degrees, read_positions
 from tideworth.studies.readers.grids.selafin import is_selafin
 from tideworth.studies.readers.power_curve import read_power_curve
 from tideworth.studies.readers.series.columns import NAMES
@@ -167,11 +168,13 @@ def _describe(
         return understood, curve.columns
     if key == POSITIONS:
         columns: list[ColumnUse] = []
-        xy_m, _ = read_positions(path, None, False, settings, notes, columns)
+        xy_m, system = read_positions(path, settings, notes, columns)
+        if system:
+            xy_m = Plane.around(middle_of(in_degrees(path, xy_m, system))).metres(xy_m, system)
         east_m, north_m = np.ptp(xy_m, axis=0).tolist()
         spans = {"east_to_west_m": east_m, "north_to_south_m": north_m}
         return {"kind": "positions", "turbines": len(xy_m), **spans}, columns
-    survey = read_survey(path, settings, notes)
+    survey = read_survey(path, settings, notes).about()
     barred = 0 if survey.excluded is None else int(np.sum(survey.excluded > 0))
     return {
         "kind": "grid",

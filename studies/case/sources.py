@@ -35,7 +35,8 @@ from .currents_quality import speed_spread
 from .given_keys import WatchedSettings, unused_key_warnings
 from .ground.area import Area, area_of, read_field
 from .ground.field_farm import from_best_region, from_lease
-from .ground.lease import Lease, read_ground
+from .ground.lease import Lease
+from .ground.one_map import read_ground
 from .written.devices import DEVICE_SOURCES, DEVICES
 from .written.keys import FILE_KEYS, NEAP_PEAK, RESOURCE_SOURCES, SPRING_PEAK
 

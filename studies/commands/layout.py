@@ -14,7 +14,7 @@ from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.siting.cables import Tree
 from tideworth.studies.analysis.session import run_study
 from tideworth.studies.case.build import Case
-from tideworth.studies.readers.grids.places import to_degrees
+from tideworth.studies.coordinates import FURTHEST_M
 from tideworth.studies.results.study import Study
 
 from .evaluate import Evaluation, evaluate
@@ -54,6 +54,9 @@ class Layout(Study):
         What the report's map draws. "lease_m" is the rings of the lease's outline, in metres, and
         "toward_deg" the directions of flood and ebb, clockwise from north. In a field of currents
         there are also the grids "depth_m", "mean_speed_m_s" and "excluded", over "y_m" and "x_m".
+        "grid_north_deg" is the way that the y axis points, which is 0 except on a projected grid.
+    lease
+        Where `site.boundary` is and how large, as in `ResourceSummary`. None without one.
 
     Examples
     --------
@@ -72,6 +75,7 @@ class Layout(Study):
     network: str
     cables: pd.DataFrame
     map: dict[str, object]
+    lease: dict[str, object] | None = None
 
 
 def has_lease(case: Case) -> bool:
@@ -93,8 +97,9 @@ def _positions(case: Case, placed: "PlacedFarm", aep_mwh: float) -> pd.DataFrame
     table = pd.DataFrame(
         {"turbine": np.arange(1, len(xy_m) + 1), "x_m": xy_m[:, 0], "y_m": xy_m[:, 1]}
     )
-    if origin := case.sources.lease.origin:
-        table["longitude"], table["latitude"] = to_degrees(xy_m, origin)
+    # Metres that are this far from the site are in some system that the case does not state.
+    if (plane := case.sources.lease.plane) and np.abs(xy_m - plane.shift_m).max() < FURTHEST_M:
+        table["longitude"], table["latitude"] = plane.degrees(xy_m).T
     table["depth_m"] = (
         case.values["site.depth_m"] if inflow.depth_m is None else inflow.depth_at(xy_m)
     )
@@ -119,7 +124,8 @@ def _map(case: Case, placed: "PlacedFarm") -> dict[str, Any]:
     heading = (
         inflow.heading if inflow.axes_m is None else inflow.heading[ground.open_cells].mean(axis=0)
     )
-    drawn: dict[str, Any] = found | {"toward_deg": (90 - np.angle(heading, deg=True)) % 360}
+    drawn: dict[str, Any] = found | {"grid_north_deg": (north_deg := case.sources.lease.north_deg)}
+    drawn["toward_deg"] = (90 - np.angle(heading, deg=True) + north_deg) % 360
     if (survey := case.sources.lease.survey) is None:
         return drawn
     # Enough of the field around the farm to show the shore.
@@ -165,6 +171,7 @@ def describe_layout(case: Case, regular: Evaluation | None = None) -> Layout:
         network="direct" if direct else "substation",
         cables=_cables(case, placed, direct),
         map=_map(case, placed),
+        lease=case.sources.lease.described,
         notes=results.notes,
     )
 

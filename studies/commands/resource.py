@@ -108,6 +108,10 @@ class ResourceSummary(Study):
         The `share` of the time in each sector, `toward_deg`, and band of speed, `from_m_s`.
     location
         What the case's depth grid or coastline says of the site. None if it has neither.
+    lease
+        The "system" that `site.boundary` was read in, the "latitude_deg" and "longitude_deg" of
+        its middle, the "long_side_m" and "short_side_m" of the smallest rectangle around it, and
+        its "area_hm2". None without a boundary.
 
     Examples
     --------
@@ -135,6 +139,7 @@ class ResourceSummary(Study):
     peak_day: pd.DataFrame
     rose: pd.DataFrame
     location: SiteLocation | None
+    lease: dict[str, object] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -350,6 +355,7 @@ def describe_resource(
         case=case,
         origin=values["resource.origin"] or f"Read from {file.name}.",
         location=_site_location(sources.location) if sources.location else None,
+        lease=sources.lease.described,
         understood=record.understood,
         columns=_columns(sources.columns or _variables(file, record.understood)),
         mean_speed_m_s=record.resource.mean_m_s,

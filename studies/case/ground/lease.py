@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,10 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.flow.currents import Resource
-from tideworth.model.notes import Note
 from tideworth.optim.siting.inflow import Inflow
-from tideworth.studies.readers import ColumnUse, Settings
+from tideworth.studies.coordinates import Plane
+from tideworth.studies.readers import ColumnUse
 from tideworth.studies.readers.currents.record import hours_each
-from tideworth.studies.readers.grids.netcdf import Point
-from tideworth.studies.readers.grids.places import read_lease, read_positions
 from tideworth.studies.readers.grids.survey import Survey
 
 MOST_CELLS = 250_000  # the most cells of a field that a lease may cover
@@ -24,16 +21,54 @@ MOST_CELLS = 250_000  # the most cells of a field that a lease may cover
 
 @dataclass(frozen=True, eq=False)
 class Lease:
-    """The case's field, lease boundary and turbine positions, all in metres east and north."""
+    """The case's field, lease boundary and turbine positions, in true metres about the farm.
+
+    The axes point east and north, unless they follow a field's projected grid.
+    """
 
     survey: Survey | None = None
     boundary: Any = None  # a shapely area
-    origin: Point | None = None  # the latitude and longitude of x = y = 0, if they are known
+    plane: Plane | None = None  # ties x and y to the earth; None if they are local metres
     positions_m: Array | None = None
     toward_deg: float = 90.0  # the flood's direction, used if the currents have none
     # How the file of positions was understood.
     columns: list[ColumnUse] = field(default_factory=list)
+    # The coordinates of the field's or the lease's own file, at face value.
+    written: Plane | None = None
+    described: dict[str, Any] | None = None  # where the boundary is, and how large
     _inflows: dict[Any, Inflow] = field(default_factory=dict)
+
+    @property
+    def north_deg(self) -> float:
+        """The way that the y axis points, clockwise from true north."""
+        return self.plane.north_deg if self.plane else 0.0
+
+    def outside_m(self, xy_m: Array, radius_m: float = 0.0) -> float:
+        """How far the furthest rotor reaches outside the boundary, or else outside the field."""
+        import shapely
+
+        area = self.boundary.buffer(-radius_m) if self.boundary else None
+        if not area and self.survey:
+            area = _covered(self.survey)
+        gap_m = shapely.distance(area, shapely.points(xy_m)).max() if area else 0.0
+        return max(float(gap_m) - 0.01, 0.0) if np.isfinite(gap_m) else np.inf
+
+    def from_written(self, xy_m: Array) -> list[Array]:
+        """Where positions would be if they were in the field's or the lease's own coordinates."""
+        if not self.plane or not self.written:
+            return []
+        system = self.written.system
+        # Earlier releases saved a system's feet under the names x_m and y_m.
+        readings = [self.written.coordinates(xy_m), *([xy_m] if system.is_projected else [])]
+        with np.errstate(invalid="ignore"):
+            return [self.plane.metres(pairs, system) for pairs in readings]
+
+    def place(self, xy_m: Array, radius_m: float) -> Array:
+        """Positions from the case itself, in whichever of the case's coordinates they fit best.
+
+        A layout saves them in true metres, but earlier releases saved them as the files have them.
+        """
+        return min([xy_m, *self.from_written(xy_m)], key=lambda xy: self.outside_m(xy, radius_m))
 
     @cached_property
     def open_cells(self) -> Array:
@@ -82,11 +117,14 @@ class Lease:
             )
         if not cells.any():
             raise InputError("the field has no open water there; check the positions and the lease")
+        toward_deg = self.toward_deg - self.north_deg
+        if survey.toward_deg is not None:
+            toward_deg = survey.toward_deg[:, rows, columns] - self.north_deg * survey.true_north
         return Inflow.from_field(
             (survey.y_m[rows], survey.x_m[columns]),
             survey.depth_m[rows, columns],
             survey.speed_m_s[:, rows, columns],
-            self.toward_deg if survey.toward_deg is None else survey.toward_deg[:, rows, columns],
+            toward_deg,
             np.ones(len(survey.speed_m_s)) if survey.time is None else hours_each(survey.time)[0],
             cells,
         )
@@ -103,15 +141,20 @@ class Lease:
         width_m = float(
             np.ptp(np.imag(corners * np.exp(-1j * self.inflow(record, window).axis_rad)))
         )
-        return {"site.width_m": width_m, "site.length_m": self.boundary.area / width_m}
+        sides_m = {"site.width_m": width_m, "site.length_m": self.boundary.area / width_m}
+        # A conversion leaves a few centimetres, which must not cost a row its last turbine.
+        return {name: round(m, 1) or m if self.plane else m for name, m in sides_m.items()}
 
 
-def _check_against_field(lease: Lease, path: str) -> None:
+def _covered(survey: Survey) -> Any:
     import shapely
 
-    survey = lease.survey
-    assert survey
-    covered = shapely.box(survey.x_m[0], survey.y_m[0], survey.x_m[-1], survey.y_m[-1])
+    return shapely.box(survey.x_m[0], survey.y_m[0], survey.x_m[-1], survey.y_m[-1])
+
+
+def check_against_field(lease: Lease, path: object) -> None:
+    assert lease.survey
+    covered = _covered(lease.survey)
     if not lease.boundary.intersects(covered):
         spans = [
             "x {:,.0f} to {:,.0f}, y {:,.0f} to {:,.0f}".format(
@@ -121,7 +164,7 @@ def _check_against_field(lease: Lease, path: str) -> None:
         ]
         raise InputError(
             f"{path}: the lease ({spans[0]} m) lies outside the field ({spans[1]} m); give both "
-            "in the same coordinates, with longitude before latitude"
+            "in the same coordinates, with longitude before latitude, or set site.crs"
         )
     if not lease.cells.any():
         raise InputError(
@@ -145,24 +188,3 @@ def inline_positions(table: Mapping[str, Any]) -> Array:
             "{ x_m = [0, 0], y_m = [0, 60] }"
         )
     return xy_m
-
-
-def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) -> Lease:
-    origin = survey.origin if survey else None
-    if origin is None and None not in (
-        point := (settings["site.latitude_deg"], settings["site.longitude_deg"])
-    ):
-        origin = None if survey else point
-    in_metres, boundary, positions_m = survey is not None and origin is None, None, None
-    if path := settings["site.boundary"]:
-        boundary, origin = read_lease(Path(path), origin, in_metres)
-        in_metres = origin is None
-    columns: list[ColumnUse] = []
-    if isinstance(file := settings["design.positions"], str):
-        positions_m, origin = read_positions(
-            Path(file), origin, in_metres, settings, notes, columns
-        )
-    lease = Lease(survey, boundary, origin, positions_m, settings["site.flow_toward_deg"], columns)
-    if survey and boundary is not None:
-        _check_against_field(lease, path)
-    return lease

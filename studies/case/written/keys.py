@@ -37,6 +37,8 @@ STRUCTURES = (
     "sweep.vary",
     "sweep.equal_energy_diameters_m",
     "siting.devices",
+    "site.boundary_feature",
+    "site.exclusions",
     "scenarios",
     "quotes",
     "extra_costs",

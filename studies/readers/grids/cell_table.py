@@ -6,6 +6,7 @@ import numpy as np
 
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import given_system, unit_m, wgs84
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
 from tideworth.studies.readers.tables.columns.directions import read_direction
@@ -148,12 +149,15 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
         )
     (x, column), (y, row) = (_lattice(table, found) for found in places)
     if places is degrees or table.headings[places[0]].has("angle"):
-        x_m, y_m, origin = in_metres(x, y, True)
+        x_m, y_m, plane = in_metres(x, y, wgs84())
         table.use(places[0], "longitude", "°")
         table.use(places[1], "latitude", "°")
     else:
         sizes = [metres_in(table, c, role, notes) for c, role in zip(places, "xy", strict=True)]
-        x_m, y_m, origin = sizes[0] * x, sizes[1] * y, None
+        system = given_system(settings, projected=True)
+        stated = sizes != [1, 1] or table.headings[places[0]].units
+        sizes = [unit_m(system, size if stated else None) for size in sizes]
+        x_m, y_m, plane = in_metres(sizes[0] * x, sizes[1] * y, system)
     by_row = {
         "depth_m": _depth_m(table, notes),
         "index": _index(table, row * len(x) + column, notes),
@@ -212,6 +216,6 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
         speed_m_s,
         **layers,
         toward_deg=toward_deg,
-        origin=origin,
+        plane=plane,
         columns=table.account(),
     )

@@ -11,6 +11,7 @@ from tideworth.model.catalogue import PARAMETERS, defaults
 from tideworth.model.flow.currents import profile
 from tideworth.model.notes import Kind, Note
 from tideworth.model.project import as_inputs
+from tideworth.studies.coordinates import given_system, unwrapped, wgs84
 from tideworth.studies.readers import Settings
 
 from . import cf
@@ -23,7 +24,7 @@ from .levels import (
     levels_of,
     note_datum,
 )
-from .netcdf import unwrapped
+from .netcdf import axis_unit_m, grid_system
 from .survey import ASSUMED_M_S, Survey, check_size, in_metres
 from .time_means import Steps, steps_of
 from .velocities import Flow, Velocities
@@ -47,10 +48,11 @@ def _axes(path: Path, data: Any) -> tuple[str, str, bool]:
             if name in data.dims
             and (
                 name.lower() in (letter, f"{letter}_m", word)
-                or cf.attribute(data[name], "standard_name") == f"projection_{letter}_coordinate"
+                or cf.attribute(data[name], "standard_name")
+                in (f"projection_{letter}_coordinate", f"grid_{angle}")
             )
         ]
-        for letter, word in (("x", "easting"), ("y", "northing"))
+        for letter, word, angle in (("x", "easting", "longitude"), ("y", "northing", "latitude"))
     )
     if not x or not y:
         raise InputError(f"{path}: it needs the axes x and y in metres, or latitude and longitude")
@@ -166,11 +168,15 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
             speed_m_s[:, row], toward_deg[:, row] = flow.speed_m_s, flow.toward_deg
     if currents.unit is None:
         notes.append(ASSUMED_M_S)
+    system, true_north = (wgs84(), True) if degrees else grid_system(data, first, data[x], notes)
+    system = system or given_system(settings, projected=True)
+    angles = system and system.is_geographic
     axes = (
-        data[name].to_numpy().astype(float) * (1 if degrees else cf.metres_in(path, data[name]))
+        data[name].to_numpy().astype(float)
+        * (1 if angles else axis_unit_m(path, data[name], system))
         for name in (x, y)
     )
-    x_m, y_m, origin = in_metres(next(axes), next(axes), degrees)
+    x_m, y_m, plane = in_metres(next(axes), next(axes), system)
     return Survey(
         x_m,
         y_m,
@@ -178,6 +184,7 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
         speed_m_s,
         **layers,
         toward_deg=toward_deg,
-        origin=origin,
+        plane=plane,
+        true_north=true_north,
         from_levels=levels is not None,
     )

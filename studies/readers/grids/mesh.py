@@ -10,10 +10,18 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import (
+    Plane,
+    System,
+    given_system,
+    middle_of,
+    name_of,
+    unit_m,
+    wgs84,
+)
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.speeds import in_m_s
 
-from .netcdf import middle_of, offsets_m
 from .survey import MOST_VALUES, Survey, bearing_deg
 
 MOST_CELLS = 1_000_000
@@ -41,6 +49,9 @@ class Mesh:
     depth_m: Callable[[int], Array]
     depth_on_faces: bool
     depth_from: str
+    system: System = None  # of nodes in metres, if the file states one
+    true_north: bool = False  # whether the velocities are east and north even if x and y are not
+    unit_stated: bool = False  # if not, the nodes are in the unit of the case's system
 
 
 def undated(seconds: Array, notes: list[Note]) -> Array:
@@ -189,11 +200,12 @@ def _cell_m(path: Path, span_m: Array, steps: int, fine_m: float, asked_m: float
 
 
 def _describe(mesh: Mesh, survey: Survey, cell_m: float, fine_m: float) -> list[Note]:
+    unit = name_of(survey.plane.system) if survey.plane else "metres"
     notes = [
         Note(
             Kind.REMARK,
             f"The mesh of {len(mesh.faces):,} elements, in "
-            f"{'degrees' if mesh.degrees else 'metres'}, was interpolated onto "
+            f"{'degrees' if mesh.degrees else unit}, was interpolated onto "
             f"{len(survey.x_m):,} × {len(survey.y_m):,} cells of {cell_m:g} m (siting.cell_m). "
             f"Depth is from {mesh.depth_from}, and elements that dry count as land.",
         )
@@ -221,10 +233,14 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
     sound = len(corners) and corners.min() >= 3 and mesh.faces.max() < len(mesh.nodes)
     if not sound or not np.isfinite(mesh.nodes).all():
         raise InputError(f"{path}: its elements do not match its nodes; export the mesh again")
-    origin, nodes_m = None, mesh.nodes
+    plane, nodes_m = None, mesh.nodes
     if mesh.degrees:
-        origin = middle_of(mesh.nodes)
-        nodes_m = np.column_stack(offsets_m(origin, mesh.nodes[:, 1], mesh.nodes[:, 0]))
+        plane = Plane.nominal(wgs84(), middle_of(mesh.nodes))
+        nodes_m = plane.metres(mesh.nodes, wgs84())
+    elif system := mesh.system or given_system(settings, projected=True):
+        nodes, face = mesh.nodes / (unit_m(system) if mesh.unit_stated else 1), Plane(system)
+        plane = face.about(middle_of(face.degrees(nodes.mean(axis=0)[None])))
+        nodes_m = plane.metres(nodes, system)
     mean_depth_m, wet = _depths(path, mesh)
     fans = _Fans(nodes_m, mesh.faces)
     sizes_m = fans.sizes_m()
@@ -251,6 +267,15 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
             np.hypot(east, north), mesh.unit, lambda text, _: InputError(f"{path}: {text}")
         )
         toward_deg[step].ravel()[cells] = bearing_deg(east, north)
-    survey = Survey(x_m, y_m, mesh.time, speed_m_s, depth_m, toward_deg=toward_deg, origin=origin)
+    survey = Survey(
+        x_m,
+        y_m,
+        mesh.time,
+        speed_m_s,
+        depth_m,
+        toward_deg=toward_deg,
+        plane=plane,
+        true_north=mesh.true_north,
+    )
     notes += _describe(mesh, survey, cell_m, fine_m)
     return survey

@@ -1,5 +1,6 @@
 """NetCDF grids of latitude and longitude, read only around one point."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,15 +11,14 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import Point, System, offsets_m, system_of_cf, unit_m
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.files import first_bytes
 
 from . import cf
 
-EARTH_RADIUS_M = 6_371_000.0
 WIDEST_REACH = 1024  # the most cells in each direction that are searched for water or land
-
-Point = tuple[float, float]  # latitude and longitude, in degrees
 
 
 def is_netcdf(path: Path) -> bool:
@@ -55,22 +55,31 @@ def site_point(path: Path, settings: Settings) -> Point:
     return point
 
 
-def offsets_m(point: Point, latitude: Array, longitude: Array) -> tuple[Array, Array]:
-    """Metres east and north of the point, on a plane that touches the earth there."""
-    east = np.radians((longitude - point[1] + 180) % 360 - 180) * np.cos(np.radians(point[0]))
-    return EARTH_RADIUS_M * east, EARTH_RADIUS_M * np.radians(latitude - point[0])
+def grid_system(data: Any, variable: Any, x: Any, notes: list[Note]) -> tuple[System, bool]:
+    """The system of a variable's grid mapping or None, and whether its directions are true.
+
+    If they are not, they count from the grid's own axes.
+    """
+    named = variable.attrs.get("grid_mapping", "").replace(":", " ").split()
+    marks = {"grid_mapping_name", "crs_wkt", "spatial_ref", "epsg"}
+    named += [name for name, other in data.variables.items() if marks & other.attrs.keys()]
+    mappings = [data[name].attrs for name in named if name in data.variables]
+    degrees, km = (cf.attribute(x, "units").startswith(u) for u in ("deg", ("km", "kilo")))
+    found = (system_of_cf(attributes, 1000 if km else 1) for attributes in mappings)
+    system = next((s for s in found if s and s.is_geographic == degrees), None)
+    if mappings and not system:
+        text = "The field's grid mapping names no usable coordinate system. site.crs can give one."
+        notes.append(Note(Kind.REMARK, text))
+    said = cf.attribute(variable, "standard_name") or f"{variable.name} {cf.label(variable)}"
+    return system, bool(re.search("east|speed", said.lower()))
 
 
-def unwrapped(degrees: Array) -> Array:
-    """Longitudes and latitudes as offsets from the first position, without a jump at 180°."""
-    return (degrees - degrees[0] + 180) % 360 - 180
-
-
-def middle_of(degrees: Array) -> Point:
-    """The centre of the bounding box of rows of longitude and latitude."""
-    box = unwrapped(degrees)
-    longitude, latitude = degrees[0] + (box.min(axis=0) + box.max(axis=0)) / 2
-    return float(latitude), float((longitude + 180) % 360 - 180)
+def axis_unit_m(path: Path, axis: Any, system: System) -> float:
+    units = cf.attribute(axis, "units")
+    return unit_m(
+        system,
+        0.3048 if re.search("f(oo|ee)?t", units) else cf.metres_in(path, axis) if units else None,
+    )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
-"""A lease's outline and turbines' positions, in metres east and north."""
+"""A lease's outline and turbines' positions, in their files' own coordinates."""
 
-import re
-from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,103 +9,65 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Note
+from tideworth.studies.coordinates import (
+    System,
+    convert,
+    look_like_degrees,
+    name_of,
+    system_named,
+    unit_m,
+    wgs84,
+)
 from tideworth.studies.readers import ColumnUse, Settings
 from tideworth.studies.readers.tables.columns.column_units import metres_in
-from tideworth.studies.readers.tables.counts import read_json
-from tideworth.studies.readers.tables.files import first_bytes
 from tideworth.studies.readers.tables.headings import SPEED_WORDS, Quantity
 from tideworth.studies.readers.tables.table import Table, read_table, words
 
-from .netcdf import EARTH_RADIUS_M, Point, middle_of, offsets_m, unwrapped
+from .layers import is_layer, read_layer
 
 MOST_POSITIONS = 2000
 MOST_JSON_VALUES = 1_000_000
-FURTHEST_KM = 300  # from the origin; further out, a flat map is too poor a fit to the earth
-WIDEST_DEG = 3  # no farm spans more degrees, so small coordinates that do must be metres
 SAME_POINT_M = 0.01
 _METRES = ("x", "easting", "eastings", "east"), ("y", "northing", "northings", "north")
 _DEGREES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 
 
-def to_degrees(xy_m: Array, origin: Point) -> tuple[Array, Array]:
-    """Longitude and latitude: the inverse of `offsets_m`."""
-    east, north = np.moveaxis(np.degrees(np.asarray(xy_m, float) / EARTH_RADIUS_M), -1, 0)
-    longitude = origin[1] + east / np.cos(np.radians(origin[0]))
-    return (longitude + 180) % 360 - 180, origin[0] + north
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """One feature of a layer: the values of its properties, its name, and its shapely polygons."""
+
+    values: tuple[str, ...]
+    name: str
+    parts: list[Any]
+
+    @property
+    def corners(self) -> Array:
+        return np.concatenate([part.exterior.coords for part in self.parts])
 
 
-def _projected(degrees: Array, origin: Point) -> Array:
-    return np.column_stack(offsets_m(origin, degrees[:, 1], degrees[:, 0]))
-
-
-def _origin_for(path: Path, degrees: Array, origin: Point | None, in_metres: bool) -> Point:
-    """The origin for turning these degrees into metres, after checking that they fit the site."""
-    if origin is None and in_metres:
-        raise InputError(
-            f"{path}: it is in degrees, but the case is in its own metres, and nothing ties the "
-            "two together; give these coordinates in the same metres, or the field in degrees"
-        )
-    swap = "longitude and latitude seem swapped; GeoJSON has the longitude first"
-    if np.abs(degrees[:, 1]).max() > 90:
-        raise InputError(f"{path}: a latitude is beyond 90°, so {swap}")
-    about = origin or middle_of(degrees)
-    away_km, swapped_km = (
-        np.hypot(*_projected(pairs, about).T).max() / 1000 for pairs in (degrees, degrees[:, ::-1])
-    )
-    if away_km > FURTHEST_KM:
-        remedy = swap if swapped_km <= FURTHEST_KM else "check its coordinates, and their signs"
-        raise InputError(
-            f"{path}: it reaches {away_km:,.0f} km from the site at latitude {about[0]:g}, "
-            f"longitude {about[1]:g}; {remedy}"
-        )
-    return about
-
-
-def _are_degrees(pairs: Array) -> bool:
-    if np.abs(pairs).max() > 360:
-        return False
-    # Longitudes jump by 360 at the 180° meridian, which would make them look like metres.
-    astride = np.abs(np.abs(pairs[:, 0]) - 180).max() < WIDEST_DEG
-    return bool(np.ptp(unwrapped(pairs) if astride else pairs, axis=0).max() <= WIDEST_DEG)
-
-
-def _geometries(node: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(node, list):
-        for item in node:
-            yield from _geometries(item)
-    elif isinstance(node, dict):
-        if "coordinates" in node:
-            yield node
-        for key in ("features", "geometry", "geometries"):
-            yield from _geometries(node.get(key))
-
-
-def _read_geojson(path: Path, kind: str, remedy: str) -> list[Any]:
-    """The coordinates of each geometry of one kind. A Multi geometry is split into its parts."""
-    if first_bytes(path).startswith((b"\0\0\x27\x0a", b"PK", b"SQLite")):
-        raise InputError(f"{path}: shapefiles, KMZ and GeoPackages are not read; export GeoJSON")
-    try:
-        document = read_json(path, MOST_JSON_VALUES)
-        geometries = list(_geometries(document))
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not GeoJSON ({error}); export it again") from None
-    if isinstance(document, dict) and re.search(r"\b(3857|900913)\b", str(document.get("crs"))):
-        raise InputError(
-            f"{path}: it is in Web Mercator, whose metres are not true; export it in WGS 84 "
-            "(EPSG:4326)"
-        )
+def _of_kind(path: Path, kind: str, remedy: str) -> tuple[list[Any], System]:
+    """The properties and coordinates of each geometry of one kind, or part of a Multi geometry."""
+    features, system = read_layer(path, MOST_JSON_VALUES)
     found = []
-    for geometry in geometries:
+    for properties, geometry in features:
         if geometry.get("type") == kind:
-            found.append(geometry["coordinates"])
+            found.append((properties, geometry["coordinates"]))
         elif geometry.get("type") == f"Multi{kind}" and isinstance(geometry["coordinates"], list):
-            found += geometry["coordinates"]
+            found += [(properties, part) for part in geometry["coordinates"]]
     if not found:
-        held = " and ".join(sorted({str(geometry.get("type")) for geometry in geometries}))
+        held = " and ".join(sorted({str(geometry.get("type")) for _, geometry in features}))
         raise InputError(f"{path}: it holds no {kind}{held and f', only {held}'}; {remedy}")
-    return found
+    return found, system
+
+
+def _system(path: Path, stated: System, given: System, degrees: bool) -> System:
+    """The system that a file states, or else that of a key if it is of the right kind."""
+    if stated and stated.is_projected and degrees:
+        raise InputError(
+            f"{path}: it looks like degrees, but its system is {name_of(stated)}; correct that"
+        )
+    fits = given and given.is_geographic == degrees
+    return stated or (given if fits else wgs84() if degrees else None)
 
 
 def _pairs(path: Path, positions: Any) -> Array:
@@ -128,40 +89,25 @@ def _pairs(path: Path, positions: Any) -> Array:
     return np.array([item[:2] for item in positions], float)
 
 
-def read_lease(path: Path, origin: Point | None, in_metres: bool) -> tuple[Any, Point | None]:
-    """The polygons of a GeoJSON file as one shapely geometry in metres, and those metres' origin.
-
-    `in_metres` says that the case has its own coordinates in metres. A file in degrees can then be
-    placed only if `origin` is known.
-    """
+def read_outlines(path: Path, given: System) -> tuple[list[Outline], System]:
+    """A layer's areas and their system. Polygons with the same properties are one area."""
     import shapely
 
-    found = _read_geojson(path, "Polygon", "draw the lease as a closed polygon")
-    polygons = [
-        [_pairs(path, ring) for ring in (rings if isinstance(rings, list) and rings else [None])]
-        for rings in found
-    ]
-    shapes = []
-    for rings in polygons:
+    found, stated = _of_kind(path, "Polygon", "draw the lease as a closed polygon")
+    outlines: dict[tuple[str, ...], Outline] = {}
+    for properties, rings in found:
+        rings = [_pairs(path, r) for r in (rings if isinstance(rings, list) and rings else [None])]
         if any(len(np.unique(ring, axis=0)) < 3 for ring in rings):
             raise InputError(f"{path}: a ring has fewer than three corners; draw it again")
-        shapes.append(shapely.Polygon(rings[0], rings[1:]))
-    corners = np.concatenate([ring for rings in polygons for ring in rings])
-    placed = shapes
-    if _are_degrees(corners):
-        origin = about = _origin_for(path, corners, origin, in_metres)
-        placed = [
-            shapely.transform(shape, lambda ring: _projected(ring, about)) for shape in shapes
-        ]
-    for shape, in_place in zip(shapes, placed, strict=True):
-        if not in_place.is_valid:
-            # The reason names a point, so give it in the file's own coordinates if possible.
-            reason = shapely.is_valid_reason(in_place if shape.is_valid else shape)
-            raise InputError(
-                f"{path}: the outline is not a valid polygon ({reason}); list the corners in order "
-                "so that no side crosses another, with each hole inside"
-            )
-    return shapely.union_all(placed), origin
+        said = {k: str(v).strip() for k, v in properties.items() if v is not None and str(v)}
+        name = min(
+            said, key=lambda k: ("name" not in k.lower(), said[k][-1:].isdigit()), default=""
+        )
+        values = tuple(said.values())
+        outline = outlines.setdefault(values, Outline(values, said.get(name, ""), []))
+        outline.parts.append(shapely.Polygon(rings[0], rings[1:]))
+    degrees = all(look_like_degrees(outline.corners) for outline in outlines.values())
+    return list(outlines.values()), _system(path, stated, given, degrees)
 
 
 def _pair(table: Table, names: tuple[tuple[str, ...], ...], several: bool) -> list[int]:
@@ -199,8 +145,8 @@ def coordinate_columns(table: Table, *, several: bool = False) -> tuple[list[int
 
 def _from_table(
     table: Table, prefer_metres: bool, unit: str | None, notes: list[Note]
-) -> tuple[Array, bool]:
-    """The positions, and whether they are degrees."""
+) -> tuple[Array, Array, bool]:
+    """The positions, the metres in each column's unit if stated, and whether they are degrees."""
     metres, degrees = coordinate_columns(table)
     if metres and (prefer_metres or not any(any(table.text(column)) for column in degrees)):
         degrees = []
@@ -225,19 +171,19 @@ def _from_table(
         _use_degrees(table, columns)
         # Under a header such as "Longitude (°W)", positive numbers are west or south.
         backward = [titles[0] & {"w", "west"}, titles[1] & {"s", "south"}]
-        return np.where(list(map(bool, backward)), -np.abs(pairs), pairs), True
+        return np.where(list(map(bool, backward)), -np.abs(pairs), pairs), None, True
     headings = [table.headings[column] for column in columns]
     bare = not unit and not any(heading.units for heading in headings)
     # GIS programs call longitude and latitude X and Y. A farm whose X and Y span less than 3 cannot
     # be in metres, so it is in degrees.
-    if headings[0].has("angle") or (bare and len(pairs) > 1 and _are_degrees(pairs)):
+    if headings[0].has("angle") or (bare and len(pairs) > 1 and look_like_degrees(pairs)):
         _use_degrees(table, columns)
-        return pairs, True
+        return pairs, None, True
     key = "design.positions_unit"
     sizes = [
         metres_in(table, c, role, notes, key, unit) for c, role in zip(columns, "xy", strict=True)
     ]
-    return pairs * sizes, False
+    return pairs, None if bare and sizes == [1, 1] else sizes, False
 
 
 def _use_degrees(table: Table, columns: list[int]) -> None:
@@ -260,26 +206,35 @@ def _sheet(settings: Settings) -> str | None:
 
 def read_positions(
     path: Path,
-    origin: Point | None,
-    in_metres: bool,
     settings: Settings,
-    notes: list[Note] | None = None,
-    columns: list[ColumnUse] | None = None,
-) -> tuple[Array, Point | None]:
-    """The positions as rows of metres east and north, in the file's order, and their origin.
+    notes: list[Note],
+    columns: list[ColumnUse],
+    prefer_metres: bool = False,
+    usual: System = None,
+) -> tuple[Array, System]:
+    """The positions in the file's order, and their system. Without one they are metres.
 
+    `usual` is the system of the case's other files, whose unit holds where a table states none.
     If the file is a table, its warnings are added to `notes` and its columns' uses to `columns`.
     """
-    table = None
-    if first_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
-        pairs = _pairs(path, _read_geojson(path, "Point", "give each turbine as a point"))
-        degrees = _are_degrees(pairs) and bool(pairs.any())
+    key, table, sizes, stated = "design.positions_crs", None, None, None
+    own = system_named(settings.get(key), key)
+    if is_layer(path):
+        found, stated = _of_kind(path, "Point", "give each turbine as a point")
+        pairs = _pairs(path, [position for _, position in found])
+        degrees = look_like_degrees(pairs)
     else:
         table = read_table(path, _sheet(settings), "design.positions_sheet")
+        prefer_metres = own.is_projected if own else prefer_metres
         unit = settings.get("design.positions_unit")
-        pairs, degrees = _from_table(table, in_metres, unit, [] if notes is None else notes)
-        if columns is not None:
-            columns += table.account()
+        pairs, sizes, degrees = _from_table(table, prefer_metres, unit, notes)
+        columns += table.account()
+    if own and stated and not own.equals(stated, ignore_axis_order=True):
+        raise InputError(f"{path}: it states {name_of(stated)}, so remove {key}")
+    system = _system(path, stated or own, usual if degrees else None, degrees)
+    if system is None or system.is_projected:
+        meant = system or usual
+        pairs = pairs * [unit_m(meant, size) for size in sizes or (None, None)] / unit_m(system)
 
     def place(row: int) -> str:
         return f"line {table.rows.lines[row]}" if table else f"point {row + 1}"
@@ -292,11 +247,22 @@ def read_positions(
             f"its {len(pairs):,} positions are over the limit of {MOST_POSITIONS:,}; cut the list",
             MOST_POSITIONS,
         )
-    if degrees:
-        origin = _origin_for(path, pairs, origin, in_metres)
-        pairs = _projected(pairs, origin)
     x, y = pairs.T
-    if (same := np.tril(np.hypot(x - x[:, None], y - y[:, None]) < SAME_POINT_M, -1)).any():
+    least = SAME_POINT_M / (1e5 if system and system.is_geographic else 1)
+    if (same := np.tril(np.hypot(x - x[:, None], y - y[:, None]) < least, -1)).any():
         later, earlier = map(int, np.argwhere(same)[0])
         raise fault(f"this position repeats that of {place(earlier)}; list each place once", later)
-    return pairs, origin
+    return pairs, system
+
+
+def in_degrees(path: Path, pairs: Array, system: System) -> Array:
+    """Longitudes and latitudes in WGS 84, after checking that the system can hold the pairs."""
+    degrees = convert(pairs, system, wgs84())
+    if not np.all(np.abs(degrees) <= (360, 90)):
+        remedy = "check its coordinate system, or set site.crs"
+        if np.abs(pairs).max() <= 360:
+            remedy = "longitude and latitude seem swapped; GeoJSON has the longitude first"
+        raise InputError(
+            f"{path}: its positions are not on the earth in {name_of(system)}; {remedy}"
+        )
+    return degrees

@@ -10,14 +10,15 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import Point, System, given_system, offsets_m, wgs84
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.counts import read_json
-from tideworth.studies.readers.tables.files import first_bytes
 from tideworth.studies.readers.tables.table import read_table
 
 from . import cf
+from .layers import is_layer, read_layer
 from .levels import bed_of, note_datum
-from .netcdf import Point, Surroundings, is_netcdf, offsets_m, open_netcdf, site_point
+from .netcdf import Surroundings, is_netcdf, open_netcdf, site_point
+from .places import coordinate_columns, in_degrees
 
 MAP_CELLS = 32  # in each direction from the site
 MAP_SEGMENTS = 1500
@@ -92,14 +93,8 @@ def _from_grid(path: Path, site: Location, notes: list[Note], for_shore: bool) -
 
 
 def _lines(node: Any) -> Iterator[Array]:
-    """Every line or ring in a piece of GeoJSON, as rows of longitude and latitude."""
-    if isinstance(node, dict) and node.get("type") == "MultiPoint":
-        for position in node.get("coordinates") or []:
-            yield from _lines(position)
-    elif isinstance(node, dict):
-        for key in ("features", "geometry", "geometries", "coordinates"):
-            yield from _lines(node.get(key))
-    elif isinstance(node, list) and node:
+    """Every line or ring in a GeoJSON geometry's coordinates. A point is a line of no length."""
+    if isinstance(node, list) and node:
         if isinstance(node[0], int | float):
             yield np.array([node[:2]] * 2, float)
         elif isinstance(node[0], list) and len(node) > 1 and isinstance(node[0][0], int | float):
@@ -109,38 +104,40 @@ def _lines(node: Any) -> Iterator[Array]:
                 yield from _lines(item)
 
 
-def _segments(path: Path, sheet: str | None) -> Array:
-    """The coast's segments, each as two positions of longitude and latitude.
+def _segments(path: Path, sheet: str | None, given: System) -> tuple[Array, System]:
+    """The coast's segments, each as two positions, and the system that the file states.
 
     A table's points are not joined up, so each is a segment of no length.
     """
-    if not first_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+    if not is_layer(path):
         table = read_table(path, sheet, "site.coastline_sheet")
-        found = [
-            table.starting(*names)
-            for names in (("lon", "lng", "long", "longitude"), ("lat", "latitude"))
-        ]
-        if any(len(columns) != 1 for columns in found):
-            raise table.fault("a coastline needs the columns longitude and latitude")
-        points = np.column_stack([table.numbers(columns[0]) for columns in found])
-        return np.stack([points, points], axis=1)[np.isfinite(points).all(axis=1)]
+        metres, degrees = coordinate_columns(table)
+        if not (found := degrees or (given and metres)):
+            raise table.fault("a coastline needs the columns longitude and latitude, or site.crs")
+        points = np.column_stack([table.numbers(column, large=not degrees) for column in found])
+        return np.stack([points, points], axis=1)[np.isfinite(points).all(axis=1)], None
+    features, system = read_layer(path, MOST_JSON_VALUES)
     try:
-        lines = _lines(read_json(path, MOST_JSON_VALUES))
-        return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
-    except InputError:
-        raise
+        parts = [
+            [[p] for p in g["coordinates"]] if g.get("type") == "MultiPoint" else g["coordinates"]
+            for _, g in features
+        ]
+        lines = [line for part in parts for line in _lines(part)]
+        return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines]), system
     except (ValueError, TypeError, IndexError, RecursionError):
         raise InputError(
             f"{path}: this is not GeoJSON with lines or polygons; export it again"
         ) from None
 
 
-def _from_coastline(path: Path, sheet: str | None, site: Location) -> None:
-    if first_bytes(path).startswith((b"\0\0\x27\x0a", b"PK")) and path.suffix != ".xlsx":
-        raise InputError(f"{path}: shapefiles are not read; export the coastline as GeoJSON")
-    segments = _segments(path, sheet)
-    if not len(segments) or not np.all(np.abs(segments) <= (360, 90)):
-        raise InputError(f"{path}: its positions are not degrees; export it in WGS 84 (EPSG:4326)")
+def _from_coastline(path: Path, settings: Settings, site: Location) -> None:
+    given = given_system(settings)
+    segments, system = _segments(path, settings["site.coastline_sheet"], given)
+    degrees = np.all(np.abs(segments) <= 360)
+    system = system or (given if given and given.is_geographic == degrees else None)
+    if not len(segments) or not (system or degrees):
+        raise InputError(f"{path}: its positions are not degrees; name their system in site.crs")
+    segments = in_degrees(path, segments, system or wgs84())
     point = site.latitude_deg, site.longitude_deg
     ends_m = np.stack(offsets_m(point, segments[..., 1], segments[..., 0]), axis=-1)
     start, run = ends_m[:, 0], ends_m[:, 1] - ends_m[:, 0]
@@ -170,5 +167,5 @@ def read_location(settings: Settings, notes: list[Note]) -> Location | None:
     if grid:
         _from_grid(Path(grid), site, notes, for_shore=not coast)
     if coast:
-        _from_coastline(Path(coast), settings["site.coastline_sheet"], site)
+        _from_coastline(Path(coast), settings, site)
     return site

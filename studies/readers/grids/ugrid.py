@@ -13,6 +13,7 @@ from tideworth.studies.readers import Settings
 
 from . import cf
 from .mesh import Mesh, check_elements, undated
+from .netcdf import axis_unit_m, grid_system
 from .survey import ASSUMED_M_S
 from .velocities import DIRECTION, SPEED, is_other_quantity, named_variables
 
@@ -276,8 +277,9 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
     timed = results.time_dim in data[names[0]].dims
     label = f"{x.name} {x.attrs.get('units')} {x.attrs.get('standard_name')}".lower()
     degrees = bool(re.search(r"degree|(\b|_)lon", label))
+    system, true_north = (None, True) if degrees else grid_system(data, data[names[0]], x, notes)
     return Mesh(
-        (1 if degrees else cf.metres_in(path, x)) * np.column_stack([x, y]).astype(float),
+        (1 if degrees else axis_unit_m(path, x, system)) * np.column_stack([x, y]).astype(float),
         np.maximum(faces, -1),
         degrees=degrees,
         steps=data.sizes[results.time_dim] if timed else 1,
@@ -288,4 +290,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         depth_m=column.depth_m,
         depth_on_faces=column.on_faces,
         depth_from=column.source,
+        system=system,
+        true_north=true_north,
+        unit_stated=bool(system or x.attrs.get("units")),
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tideworth.studies.coordinates import in_words
 from tideworth.studies.report.blocks import (
     Chart,
     Data,
@@ -62,7 +63,7 @@ def _map(data: Data, ax: "Axes") -> None:
     ax.plot(*runs[:, 0].mean(axis=0), "s", color=RED, ms=4, zorder=4)
     points = (column(data["positions"], key, 1e-3) for key in ("x_m", "y_m"))
     ax.plot(*points, "o", color=INK, markeredgecolor="white", mew=0.4, ms=3.6, zorder=5)
-    for toward_rad in np.radians(grid["toward_deg"]):
+    for toward_rad in np.radians(np.subtract(grid["toward_deg"], grid.get("grid_north_deg", 0))):
         tail = -16 * np.sin(toward_rad), -16 * np.cos(toward_rad)
         tip = 0.08 + 0.055 * np.sin(toward_rad), 0.93 + 0.055 * np.cos(toward_rad)
         ax.annotate(
@@ -79,6 +80,10 @@ def map_chart(data: Data) -> Chart:
     where = "the substation" if data["network"] == "substation" else "where they meet to run ashore"
     caption = f"Turbines, and their cables to {where}. Arrows show the flow"
     caption += ", and dashes where turbines may stand." if grid["lease_m"] else "."
+    if abs(north_deg := grid.get("grid_north_deg", 0)) >= 0.05:
+        caption += (
+            f" North here is the field's grid north, {north_deg:.1f}° clockwise of true north."
+        )
     if "x_m" not in grid:
         return Chart("layout-map", caption, partial(_map, data), 3.0)
     shape = np.clip(np.ptp(grid["y_m"]) / np.ptp(grid["x_m"]), 0.3, 1.1)
@@ -100,6 +105,15 @@ def _gain(data: Data) -> str:
     )
 
 
+def lease_blocks(data: Data) -> list[str]:
+    if not (lease := data.get("lease")):
+        return []
+    point = lease["latitude_deg"], lease["longitude_deg"]
+    place = "has no place on the earth" if None in point else f"is at {in_words(point)}"
+    size = "{long_side_m:,.0f} by {short_side_m:,.0f} m, and covers {area_hm2:,.1f} hm²"
+    return [f"The lease, read as {lease['system']}, {place}. It spans {size.format(**lease)}."]
+
+
 def layout_blocks(data: Data) -> list[str | Grid | Chart]:
     header = ("Turbine", "East (m)", "North (m)", "Depth (m)", "Energy (MWh/year)")
     rows = [
@@ -109,7 +123,11 @@ def layout_blocks(data: Data) -> list[str | Grid | Chart]:
         )
         for r in data["positions"]
     ]
-    blocks: list[str | Grid | Chart] = [map_chart(data), Grid("Positions", header, rows, (), True)]
+    blocks: list[str | Grid | Chart] = [
+        *lease_blocks(data),
+        map_chart(data),
+        Grid("Positions", header, rows, (), True),
+    ]
     if not data["baseline"]:
         return blocks
     both = [scaled_row(name, [data["results"][name], data["baseline"][name]]) for name in COMPARED]

@@ -10,6 +10,8 @@ from tideworth.studies.report.blocks import Chart, Data, Grid, Section, column, 
 from tideworth.studies.report.formats import quantity, title, trimmed, unit_of
 from tideworth.studies.report.plotting import BLUE, INK, ORANGE, RED, SKY, legend_above
 
+from .layout import lease_blocks
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -177,6 +179,7 @@ def resource_section(data: Data) -> Section:
         "Resource",
         [
             data["origin"],
+            *lease_blocks(data),
             "These are the speeds as read, before any bias correction and before they are brought "
             "to hub height.",
             Grid("The currents", (), figures),

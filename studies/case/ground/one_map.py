@@ -1,0 +1,239 @@
+"""Brings a case's field, lease and positions onto one map, in true metres about the farm."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tideworth.model import InputError
+from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import (
+    FURTHEST_M,
+    Plane,
+    Point,
+    System,
+    covers,
+    distances_m,
+    given_system,
+    in_words,
+    is_projected,
+    middle_of,
+    name_of,
+    unit_m,
+    wgs84,
+)
+from tideworth.studies.readers import ColumnUse, Settings
+from tideworth.studies.readers.grids.places import in_degrees, read_outlines, read_positions
+from tideworth.studies.readers.grids.survey import Survey
+
+from .lease import Lease, check_against_field
+from .outline import EXCLUDE, PICK, describe, doubts, joined, pick
+
+# Our limit: positions further than this from their lease or field are in some other system.
+ASTRAY_M = 20_000
+
+
+def _middle(
+    path: Path, pairs: Array, system: System, site: Point | None, notes: list[Note]
+) -> Point:
+    """The middle of a file's coordinates, after checking that they fit the site."""
+    degrees = in_degrees(path, pairs, system)
+    middle = middle_of(degrees)
+    about = site or middle
+    if (away_m := distances_m(about, degrees).max()) > FURTHEST_M:
+        swapped = Plane(system).degrees(pairs[:, ::-1])
+        remedy = "check its coordinates, their signs and their system"
+        if distances_m(about, swapped).max() <= FURTHEST_M:
+            remedy = "its coordinates seem swapped; give the longitude, or the easting, first"
+        raise InputError(
+            f"{path}: read as {name_of(system)}, it is at {in_words(middle)}, and reaches "
+            f"{away_m / 1000:,.0f} km from the site at {in_words(about)}; {remedy}"
+        )
+    if not covers(system, middle):
+        text = (
+            f"{path.name} is at {in_words(middle)}, where {name_of(system)} is not meant to be "
+            "used. Check its system, and that the easting comes first."
+        )
+        notes.append(Note(Kind.DATA, text))
+    return middle
+
+
+def _untied(path: Path, other: str) -> InputError:
+    return InputError(
+        f"{path}: it is in degrees, but the {other} is in its own metres, and nothing ties the two "
+        f"together; name the {other}'s system in site.crs, or give both in the same metres"
+    )
+
+
+def _shares(other: str, system: System, notes: list[Note]) -> System:
+    text = (
+        f"The {other} states no coordinate system, so it was taken to be in {name_of(system)} too."
+    )
+    notes.append(Note(Kind.ASSUMED, text))
+    return system
+
+
+def _face_value(pairs: Array, system: System, written: Plane | None) -> tuple[Array, System]:
+    """Coordinates that state no system are in the field's, if that has one."""
+    if system or not written:
+        return pairs, system
+    return (pairs if written.system.is_projected else written.coordinates(pairs)), written.system
+
+
+def _site(settings: Settings, survey: Survey | None) -> Point | None:
+    point = settings["site.latitude_deg"], settings["site.longitude_deg"]
+    return None if None in point or (survey and not survey.plane) else point
+
+
+def _written(survey: Survey | None) -> Plane | None:
+    if not survey or not survey.plane:
+        return None
+    return Plane.nominal(survey.plane.system) if survey.plane.system.is_projected else survey.plane
+
+
+def _with_boundary(lease: Lease, settings: Settings, shared: System, notes: list[Note]) -> Lease:
+    """Add the boundary, and centre the map on it. `shared` is the positions' projected system."""
+    path, survey, written = Path(settings["site.boundary"]), lease.survey, lease.written
+    outlines, system = read_outlines(path, given_system(settings))
+    if survey and not written and system:
+        if not system.is_projected:
+            raise _untied(path, "field")
+        written = Plane.nominal(_shares("field", system, notes))
+        survey = replace(survey, plane=written)
+    elif not survey and not system and shared:
+        system = _shares("lease", shared, notes)
+    site, plane = _site(settings, survey), None
+    chosen, barred = pick(path, outlines, system, site, settings, notes)
+    corners, meant = _face_value(np.vstack([o.corners for o in chosen]), system, written)
+    if meant and survey:
+        assert survey.plane
+        corner_m = survey.plane.metres(corners[0], meant)
+        # The field's nearest point stands for the site.
+        near_m = np.clip(np.nan_to_num(corner_m), *_ends(survey))
+        near = middle_of(survey.plane.degrees(near_m[None]))
+        survey = survey.about(_middle(path, corners, meant, near, notes))
+        plane = survey.plane
+    elif meant:
+        middle = _middle(path, corners, meant, site, notes)
+        plane = Plane.around(middle, site)
+        written = Plane.nominal(meant if meant.is_projected else wgs84(), site or middle)
+
+    def to_metres(pairs: Array) -> Array:
+        return plane.metres(*_face_value(pairs, system, written)) if plane else pairs
+
+    boundary = joined(path, chosen, to_metres)
+    if barred and not (boundary := boundary.difference(joined(path, barred, to_metres))):
+        raise InputError(f"{path}: {EXCLUDE} leaves nothing of the lease; name fewer areas")
+    described = describe(boundary, plane, name_of(meant))
+    notes += doubts(described, bool(site or survey or is_projected(meant)))
+    lease = replace(
+        lease, survey=survey, boundary=boundary, plane=plane, written=written, described=described
+    )
+    if survey:
+        check_against_field(lease, path)
+    return lease
+
+
+def _ends(survey: Survey) -> tuple[Array, Array]:
+    return (survey.x_m[0], survey.y_m[0]), (survey.x_m[-1], survey.y_m[-1])
+
+
+def _about_positions(
+    lease: Lease, path: Path, pairs: Array, system: System, site: Point | None, notes: list[Note]
+) -> Lease:
+    """Centre the map on the positions, for a case that has no boundary."""
+    survey, written = lease.survey, lease.written
+    if not survey:
+        middle = system and _middle(path, pairs, system, site, notes)
+        return replace(lease, plane=middle and Plane.around(middle, site))
+    if not written and is_projected(system):
+        written = Plane.nominal(_shares("field", system, notes))
+        survey = replace(survey, plane=written)
+    if not written:
+        return lease
+    assert survey.plane
+    own = (pairs, system) if system else (written.coordinates(pairs), written.system)
+    with np.errstate(invalid="ignore"):
+        inside = not Lease(survey).outside_m(survey.plane.metres(*own))
+    survey = survey.about(_middle(path, *own, None, notes) if inside else None)
+    return replace(lease, survey=survey, plane=survey.plane, written=written)
+
+
+def _in_metres(
+    lease: Lease, path: Path, pairs: Array, system: System, site: Point | None, notes: list[Note]
+) -> Array:
+    if system is None:
+        own = (
+            lease.from_written(pairs) if lease.written and lease.written.system.is_projected else []
+        )
+        return min([*own, pairs], key=lease.outside_m)
+    plane = lease.plane
+    if not plane and site and np.abs(lease.boundary.bounds).max() < ASTRAY_M:
+        plane = Plane.nominal(wgs84(), site)  # a lease in local metres counts from the site
+    if not plane:
+        raise _untied(path, "field" if lease.survey else "lease")
+    _middle(path, pairs, system, middle_of(plane.degrees([plane.shift_m])), notes)
+    return plane.metres(pairs, system)
+
+
+def _with_positions(lease: Lease, settings: Settings, notes: list[Note]) -> Lease:
+    path, site = Path(settings["design.positions"]), _site(settings, lease.survey)
+    given, bounded = given_system(settings), lease.boundary is not None
+    usual = lease.written.system if lease.written else given
+    read: Any = partial(read_positions, path, settings, usual=usual)
+    # A layout's table has both metres and degrees. Its metres are used where they are the lease's
+    # or the field's own, since earlier releases wrote wrong degrees beside those.
+    pairs, system = read([], [], True)
+    own = (bounded or lease.survey) and not lease.written
+    if not system and lease.written and lease.written.system.is_projected and bounded:
+        own = min(map(lease.outside_m, lease.from_written(pairs))) == 0 < lease.outside_m(pairs)
+    columns: list[ColumnUse] = []
+    pairs, system = read(notes, columns, bool(own))
+    if not system and not lease.written and is_projected(given):
+        pairs, system = pairs / unit_m(given), given
+    if not bounded:
+        lease = _about_positions(lease, path, pairs, system, site, notes)
+    xy_m = _in_metres(lease, path, pairs, system, site, notes)
+    if lease.written and (away_m := lease.outside_m(xy_m)) > ASTRAY_M:
+        other = "lease" if bounded else "field"
+        its = lease.described["system"] if lease.described else name_of(lease.written.system)
+        raise InputError(
+            f"{path}: it is in {name_of(system)}, and the {other} in {its}, which puts them "
+            f"{away_m / 1000:,.0f} km apart; check the positions, or name their system in "
+            'design.positions_crs, as in "EPSG:27700"'
+        )
+    return replace(lease, positions_m=xy_m, columns=columns)
+
+
+def _idle_keys(lease: Lease, settings: Settings, has_file: bool) -> list[Note]:
+    idle = [key for key in (PICK, EXCLUDE) if settings[key] and lease.boundary is None]
+    idle += ["design.positions_crs"] if settings["design.positions_crs"] and not has_file else []
+    if (given := given_system(settings)) and not settings["site.coastline_file"]:
+        used = [
+            lease.described and lease.described["system"],
+            lease.written and name_of(lease.written.system),
+        ]
+        if name_of(given) not in used and (lease.written or not has_file):
+            idle.append("site.crs")
+    return [Note(Kind.UNUSED, f"{key} went unused: no file of the case needs it.") for key in idle]
+
+
+def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) -> Lease:
+    lease = Lease(survey, toward_deg=settings["site.flow_toward_deg"], written=_written(survey))
+    positions = settings["design.positions"]
+    has_file = isinstance(positions, str)
+    if settings["site.boundary"]:
+        system = read_positions(Path(positions), settings, [], [])[1] if has_file else None
+        lease = _with_boundary(lease, settings, system if is_projected(system) else None, notes)
+    elif survey and not has_file:
+        survey = survey.about()
+        lease = replace(lease, survey=survey, plane=survey.plane)
+    elif not has_file and (site := _site(settings, None)):
+        lease = replace(lease, plane=Plane.around(site))
+    if has_file:
+        lease = _with_positions(lease, settings, notes)
+    notes += _idle_keys(lease, settings, has_file)
+    return lease

@@ -1,0 +1,88 @@
+"""The features of a GIS layer: GeoJSON, or with the extra a shapefile, KML or GeoPackage."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from tideworth.model import InputError
+from tideworth.studies.coordinates import System, convert, system_named
+from tideworth.studies.readers.tables.counts import read_json
+from tideworth.studies.readers.tables.files import check_size, first_bytes, is_json
+
+Feature = tuple[dict[str, Any], dict[str, Any]]  # its properties, and one GeoJSON geometry
+_GIS = rb"\0\0\x27\x0a|SQLite|[^<]{0,9}(<[?!][^>]*>\s*)*<(\w+:)?kml\b"
+
+
+def _needs_gdal(path: Path) -> bool:
+    return bool(re.match(_GIS, first_bytes(path))) or path.suffix.lower() in (".zip", ".kmz")
+
+
+def is_layer(path: Path) -> bool:
+    return is_json(path) or _needs_gdal(path)
+
+
+def _features(node: Any, properties: Any) -> Iterator[Feature]:
+    if isinstance(node, list):
+        for item in node:
+            yield from _features(item, properties)
+    elif isinstance(node, dict):
+        properties = node["properties"] if isinstance(node.get("properties"), dict) else properties
+        if "coordinates" in node:
+            yield properties, node
+        for key in ("features", "geometry", "geometries"):
+            yield from _features(node.get(key), properties)
+
+
+def _by_gdal(path: Path, driver: str = "") -> tuple[list[Feature], System]:
+    import shapely
+
+    try:
+        import pyogrio
+    except ImportError:
+        raise InputError(
+            f"{path}: shapefiles, KML, GeoPackage and Esri JSON need pyogrio: install the extra, "
+            'as `pip install "tideworth[gis]"`, or export the layer as GeoJSON'
+        ) from None
+    check_size(path, path.stat().st_size)
+    source, found, first = f"{driver}{path.resolve()}", list[Feature](), None
+    try:
+        layers = [name for name, kind in pyogrio.list_layers(source) if kind]
+        for layer in layers:
+            about, _, shapes, columns = pyogrio.raw.read(source, layer=layer, force_2d=True)
+            # A GeoPackage names a system even where it has none.
+            stated = about["crs"] and not re.match(r'\w+\["Undefined', about["crs"])
+            own, shapes = (
+                system_named(about["crs"] if stated else None, path),
+                shapely.from_wkb(shapes),
+            )
+            if (first := first or own) and own:
+                shapes = shapely.transform(shapes, lambda xy, a=own, b=first: convert(xy, a, b))
+            for shape, *values in zip(shapes, *columns, strict=True):
+                named = dict(zip(about["fields"], values, strict=True))
+                named |= {"layer": layer} if len(layers) > 1 else {}
+                found += _features(json.loads(shapely.to_geojson(shape) or "{}"), named)
+    except (RuntimeError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{path}: this layer cannot be read ({error}); export it again") from None
+    return found, first
+
+
+def read_layer(path: Path, most_values: int) -> tuple[list[Feature], System]:
+    """A layer's features, and the coordinate system that it states, if any."""
+    if _needs_gdal(path):
+        return _by_gdal(path)
+    try:
+        document = read_json(path, most_values)
+        features = list(_features(document, {}))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not GeoJSON ({error}); export it again") from None
+    top = document if isinstance(document, dict) else {}
+    if not features and {"geometryType", "spatialReference"} & top.keys():
+        return _by_gdal(path, "ESRIJSON:")
+    name = top.get("crs") or next((g["crs"] for _, g in features if g.get("crs")), None)
+    if isinstance(name, dict) and isinstance(said := name.get("properties"), dict):
+        name = said.get("name") or said.get("code") or said.get("href") or name
+    return features, system_named(name, path)
