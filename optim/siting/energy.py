@@ -18,7 +18,7 @@ STEP_M_S = 0.005
 RAMP_M_S = 0.1  # cut-in and cut-out are smoothed over this range, so that they have a gradient
 BLOCK_PAIRS = 30_000  # the number of turbine pairs × directions that are worked on at once
 MARCH_ABOVE = 200  # turbines; the wakes of more are solved strip by strip, down the flow
-STRIP = 24  # turbines
+STRIP = 40  # turbines
 
 
 class Table:
@@ -152,14 +152,20 @@ class Energy:
             makers = np.flatnonzero(
                 self.wake.reaches(along.max(axis=0), np.abs(across).min(axis=0))
             )
-            strips.append((rows, makers, self.wake.deficit(along[:, makers], across[:, makers])))
+            makers = makers[(makers < rows.start) | (makers >= rows.stop)]
+            own, others = (self.wake.deficit(along[:, m], across[:, m]) for m in (rows, makers))
+            strips.append((rows, makers, own, others))
+        bends = any((makers >= rows.stop).any() for rows, makers, *_ in strips)
         speed_m_s, push_m_s = free_m_s.copy(), self.rotor.push_m_s(free_m_s)
         for _ in range(len(points)):
             before = speed_m_s.copy()
-            for rows, makers, deficit in strips:
-                speed_m_s[rows] = free_m_s[rows] - deficit @ push_m_s[makers]
+            for rows, makers, own, others in strips:
+                speed_m_s[rows] = self._iterate(
+                    free_m_s[rows] - others @ push_m_s[makers],
+                    lambda u, w=own: w @ self.rotor.push_m_s(u),
+                )
                 push_m_s[rows] = self.rotor.push_m_s(speed_m_s[rows])
-            if np.abs(speed_m_s - before).max() <= self.tolerance * free_m_s.max():
+            if not bends or np.abs(speed_m_s - before).max() <= self.tolerance * free_m_s.max():
                 break
         return speed_m_s[np.argsort(order)]
 

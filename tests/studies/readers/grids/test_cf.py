@@ -16,7 +16,7 @@ TURN = 2 * np.pi / 12.4206
 STEADY, TIDE = (xr.DataArray(v, {"time": TIME}) for v in (2 + 0 * HOURS, 2 * np.cos(TURN * HOURS)))
 DEPTHS_M = np.array([0.5, 2.5, 5, 9, 13.5, 18.5, 25, 31, 36])
 AXES = {"lat": 60 + np.arange(-2, 3) / 100, "lon": np.arange(-2, 3) / 100}
-DEGREE_M = 6_371_000 * np.pi / 180
+DEGREE_M = 2 * 55_800.0  # twice a degree east at 60° N, from WGS 84's radius of curvature
 
 
 def pair(speed, names=("u", "v"), **attrs):
@@ -137,7 +137,7 @@ def test_stations(read):
     data["py"] = "station", [60.2, 60.01, 59.9], {"units": "degrees_north"}
     data["px"] = "station", [0.0, 0, 0], {"standard_name": "longitude"}
     assert mean(read(data)) == pytest.approx(2)
-    with pytest.raises(InputError, match=r"nearest point.*89 km"):
+    with pytest.raises(InputError, match=r"nearest point.*89.1 km"):
         read(data, {"site.latitude_deg": 61.0})
 
 

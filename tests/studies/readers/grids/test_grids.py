@@ -11,7 +11,8 @@ import xarray as xr
 
 from tideworth.studies import InputError, evaluate, load_case, resource
 
-DEGREE_M = 6_371_000 * np.pi / 180
+# A degree north and a degree east at 60° N, from WGS 84's radii of curvature.
+DEGREE_M, EAST_M = 111_412.3, 55_800.0
 LATITUDES, LONGITUDES = 60 + np.arange(-5, 6) / 50, -3 + np.arange(-5, 6) / 50
 
 
@@ -71,10 +72,10 @@ def test_window_level_and_bias_correction(ocean):
 
 def test_a_dry_cell_takes_a_near_wet_one_and_land_is_refused(ocean):
     assert resource(ocean(), at(60.04)).understood["cell_distance_km"] == pytest.approx(
-        DEGREE_M / 50_000
+        DEGREE_M / 50_000, rel=1e-5
     )
     for keys, message in (
-        (at(60.1), r"ocean\.nc: the point 60\.1, -3 is on land.*8\.9 km"),
+        (at(60.1), r"ocean\.nc: the point 60\.1, -3 is on land.*8\.91 km"),
         (at(50), "outside the grid"),
         ({}, "site.latitude_deg"),
         (at(resource__start="2030-01-01"), "leave nothing of 2025-01-01 to 2025-01-04"),
@@ -124,7 +125,7 @@ def test_depth_and_shore_from_a_grid_or_a_coastline(tmp_path, cli):
     keys = at(site__bathymetry_file="gebco.nc", site__depth_m=None, site__shore_distance_m=None)
     case = load_case("fromveur", keys)
     assert case.values["site.depth_m"] == 45
-    assert case.values["site.shore_distance_m"] == pytest.approx(0.08 * DEGREE_M / 2)
+    assert case.values["site.shore_distance_m"] == pytest.approx(0.08 * EAST_M)
     with pytest.raises(InputError, match=r"gebco\.nc.*on land"):
         load_case("fromveur", keys | {"site.longitude_deg": -2.9})
     line = {"type": "LineString", "coordinates": [[-4, 60.01], [-2, 60.01]]}

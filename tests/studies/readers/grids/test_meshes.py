@@ -8,8 +8,8 @@ from matplotlib import tri
 
 from tideworth.studies import InputError, load_case, site
 from tideworth.studies.case.ground.area import read_field
+from tideworth.studies.coordinates import Plane, wgs84
 from tideworth.studies.readers.grids.netcdf import open_netcdf
-from tideworth.studies.readers.grids.places import to_degrees
 from tideworth.studies.readers.grids.selafin import read_selafin
 from tideworth.studies.readers.grids.ugrid import read_ugrid
 
@@ -88,17 +88,17 @@ def selafin(tmp_path):
 def test_selafin(selafin, read, form):
     survey, said = read(selafin(*form), siting__cell_m=40)
     check(survey, survey.x_m - 500_000, survey.y_m - 6_000_000)
-    assert survey.origin is None
+    assert survey.plane is None
     assert survey.time[-1] == np.datetime64("2024-02-29T07:30")
     assert "25 × 15 cells of 40 m" in said
 
 
 def test_selafin_in_degrees_undated_and_cut_short(selafin, read):
-    nodes = to_degrees(np.column_stack([X - 500, Y - 300]), (59, -3))
+    nodes = Plane.nominal(wgs84(), (59, -3)).degrees(np.column_stack([X - 500, Y - 300])).T
     path = selafin(size=8, date=False, nodes=nodes)
     path.write_bytes(path.read_bytes() + b"\0" * 9)
     survey, said = read(path)
-    assert survey.origin == pytest.approx((59, -3))
+    assert survey.plane.degrees([0, 0]) == pytest.approx((-3, 59))
     assert survey.cell_m2 == pytest.approx(100**2)
     check(survey, survey.x_m + 500, survey.y_m + 300)
     assert "no start date" in said
@@ -175,7 +175,9 @@ def test_ugrid_on_nodes_in_degrees(saved, read):
     data["b"].attrs["standard_name"] = "northward_sea_water_velocity"
     data["bathymetry"] = -data["bathymetry"] - 1
     data["elev_2d"] = 0 * data["a"] + xr.DataArray([0, 1, 2], dims="time")
-    longitude, latitude = to_degrees(np.column_stack([X - 500, Y - 300]), (-41, 180))
+    longitude, latitude = (
+        Plane.nominal(wgs84(), (-41, 180)).degrees(np.column_stack([X - 500, Y - 300])).T
+    )
     data["node_x"] = "node", longitude, {"units": "degrees_east"}
     data["node_y"] = "node", latitude
     data["mesh2d"].attrs["face_dimension"] = "face"
@@ -239,7 +241,7 @@ def test_a_regular_grid_keeps_its_directions_and_its_origin(tmp_path, read, kind
     survey, _ = read(path)
     assert survey.toward_deg[:, 0, 0] == pytest.approx([135, 315])
     assert survey.speed_m_s == pytest.approx(np.sqrt(2))
-    corner = to_degrees([survey.x_m[-1], survey.y_m[-1]], survey.origin)
+    corner = survey.plane.degrees([survey.x_m[-1], survey.y_m[-1]])
     assert corner == pytest.approx((-2.9, 61))
 
 

@@ -115,9 +115,9 @@ def test_the_files_of_a_layout_come_back(file, tmp_path):
     path = file(features({"type": "LineString", "coordinates": box(0, 0, 1, 1)}, *points))
     assert ground(ORIGIN, positions=path).positions_m == pytest.approx(XY_M, abs=0.3)
     lease = ground(positions=path)
-    assert pytest.approx(
-        np.array([longitude, latitude])
-    ) == lease.plane.degrees(lease.positions_m).T
+    assert (
+        pytest.approx(np.array([longitude, latitude])) == lease.plane.degrees(lease.positions_m).T
+    )
 
 
 @pytest.mark.parametrize(

@@ -215,10 +215,10 @@ def test_a_grids_depth_index_and_unclear_mask(grid):
     ],
 )
 def test_the_unit_of_positions(table, head, size_m):
-    xy_m, _ = read_positions(table(f"{head}\n0,0\n10,20\n"), None, True, {})
+    xy_m, _ = read_positions(table(f"{head}\n0,0\n10,20\n"), {}, [], [])
     assert xy_m[1] == pytest.approx([10 * size_m, 20 * size_m])
     with pytest.raises(InputError, match="chains"):
-        read_positions(table("x,y\n(chains),(chains)\n0,0\n10,20\n"), None, True, {})
+        read_positions(table("x,y\n(chains),(chains)\n0,0\n10,20\n"), {}, [], [])
 
 
 @pytest.mark.parametrize(("name", "scale"), [("power (Cp)", 1), ("Power coefficient (%)", 100)])
