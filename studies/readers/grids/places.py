@@ -12,6 +12,7 @@ from tideworth.model.notes import Note
 from tideworth.studies.coordinates import (
     System,
     convert,
+    given_system,
     look_like_degrees,
     name_of,
     system_named,
@@ -231,7 +232,7 @@ def read_positions(
         columns += table.account()
     if own and stated and not own.equals(stated, ignore_axis_order=True):
         raise InputError(f"{path}: it states {name_of(stated)}, so remove {key}")
-    system = _system(path, stated or own, usual if degrees else None, degrees)
+    system = _system(path, stated or own, given_system(settings) if degrees else None, degrees)
     if system is None or system.is_projected:
         meant = system or usual
         pairs = pairs * [unit_m(meant, size) for size in sizes or (None, None)] / unit_m(system)
