@@ -4,6 +4,7 @@
 EXTRAS = {
     "dask": ("dask[distributed]>=2024.6",),
     "explore": ("shiny>=1.8", "uvicorn"),
+    "gis": ("pyogrio>=0.10",),
     "sam": ("nrel-pysam>=7",),
 }
 

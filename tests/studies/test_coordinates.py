@@ -194,7 +194,7 @@ def test_other_gis_formats(folder, monkeypatch, name):
     values = tide({"site.boundary": name}).values
     assert (values["site.width_m"], values["site.length_m"]) == (300, 1000)
     monkeypatch.setitem(sys.modules, "pyogrio", None)
-    with pytest.raises(InputError, match=r"tideworth\[gis\]"):
+    with pytest.raises(InputError, match=r"extra \[gis\].*pip install"):
         tide({"site.boundary": name})
 
 

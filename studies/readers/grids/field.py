@@ -185,6 +185,6 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
         **layers,
         toward_deg=toward_deg,
         plane=plane,
-        true_north=true_north,
+        true_north=true_north or bool(currents.grid_angle),
         from_levels=levels is not None,
     )

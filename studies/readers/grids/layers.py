@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tideworth.model import InputError
+from tideworth.model.optional import install_advice
 from tideworth.studies.coordinates import System, convert, system_named
 from tideworth.studies.readers.tables.counts import read_json
 from tideworth.studies.readers.tables.files import check_size, first_bytes, is_json
@@ -42,8 +43,8 @@ def _by_gdal(path: Path, driver: str = "") -> tuple[list[Feature], System]:
         import pyogrio
     except ImportError:
         raise InputError(
-            f"{path}: shapefiles, KML, GeoPackage and Esri JSON need pyogrio: install the extra, "
-            'as `pip install "tideworth[gis]"`, or export the layer as GeoJSON'
+            f"{path}: shapefiles, KML, GeoPackage and Esri JSON need pyogrio: "
+            f"{install_advice('gis')}, or export the layer as GeoJSON"
         ) from None
     check_size(path, path.stat().st_size)
     source, found, first = f"{driver}{path.resolve()}", list[Feature](), None

@@ -71,7 +71,7 @@ def grid_system(data: Any, variable: Any, x: Any, notes: list[Note]) -> tuple[Sy
         text = "The field's grid mapping names no usable coordinate system. site.crs can give one."
         notes.append(Note(Kind.REMARK, text))
     said = cf.attribute(variable, "standard_name") or f"{variable.name} {cf.label(variable)}"
-    return system, bool(re.search("east|speed", said.lower()))
+    return system, bool(re.search("east|zonal|speed", said.lower()))
 
 
 def axis_unit_m(path: Path, axis: Any, system: System) -> float:
