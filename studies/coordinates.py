@@ -160,7 +160,8 @@ def look_like_degrees(pairs: Array) -> bool:
 
 def in_words(point: Point) -> str:
     latitude, longitude = point[0], _wrapped(point[1])
-    return f"{abs(latitude):.3f}° {'NS'[latitude < 0]}, {abs(longitude):.3f}° {'EW'[longitude < 0]}"
+    north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
+    return f"{abs(latitude):.3f}° {north}, {abs(longitude):.3f}° {east}"
 
 
 def distances_m(point: Point, degrees: Array) -> Array:

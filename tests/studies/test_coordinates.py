@@ -270,6 +270,7 @@ def test_a_lease_at_the_end_of_a_long_field_keeps_its_size(layer):
     field(("lon", np.linspace(-2.87, -2.77, 11)), ("lat", np.linspace(52, 59.2, 361)))
     values = in_field(layer(area(written(LEASE_M * [1, 8])))).values
     assert (values["site.width_m"], values["site.length_m"]) == pytest.approx((2400, 1000), 1e-4)
+    assert "% out at its edge" in said(in_field({}))
 
 
 def test_degrees_cannot_be_placed_in_a_local_field(layer):
@@ -277,3 +278,23 @@ def test_degrees_cannot_be_placed_in_a_local_field(layer):
     for keys in (layer(area(written(LEASE_M))), table(written(ROW_M), "lon,lat")):
         with pytest.raises(InputError, match=r"field is in its own metres.*site.crs"):
             in_field(keys)
+
+
+def test_a_lease_that_is_split_at_180_degrees_is_one_area(layer):
+    halves = [
+        area(np.array([[a, -17], [b, -17], [b, north], [a, north], [a, -17]]))
+        for a, b, north in ((179.995, 180, -16.99), (-180, -179.995, -16.995))
+    ]
+    assert tide(layer(*halves)).sources.lease.boundary.geom_type == "Polygon"
+
+
+def test_a_mesh_in_mercator_has_its_true_area(folder):
+    x, y = written(LEASE_M[:4], 3395).T
+    speed = 2.6 * np.cos(np.arange(50) / 2)[:, None] * np.ones(4)
+    mesh = {"node_coordinates": "x y", "face_node_connectivity": "faces"}
+    data = {name: (("time", "node"), speed, {"units": "m/s"}) for name in "uv"}
+    data |= {"x": ("node", x), "y": ("node", y), "depth": ("node", [40.0] * 4)}
+    data |= {"faces": (("face", "corner"), [[0, 1, 2], [0, 2, 3]]), "mesh": ((), 0, mesh)}
+    xr.Dataset(data | {"crs": ((), 0, {"epsg": 3395})}).to_netcdf("field.nc")
+    survey = in_field({"siting.cell_m": 20}).sources.lease.survey
+    assert survey.wet.sum() * survey.cell_m2 == pytest.approx(1000 * 300, 1e-3)

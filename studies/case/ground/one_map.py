@@ -1,5 +1,6 @@
 """Brings a case's field, lease and positions onto one map, in true metres about the farm."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -34,6 +35,7 @@ from .outline import EXCLUDE, PICK, describe, doubts, joined, pick
 
 # Our limit: positions further than this from their lease or field are in some other system.
 ASTRAY_M = 20_000
+TURN_DEG, STRETCH = 3, 0.01  # our limits on how far a field may turn or stretch without a warning
 
 
 def _middle(
@@ -175,7 +177,7 @@ def _in_metres(
         plane = Plane.nominal(wgs84(), site)  # a lease in local metres counts from the site
     if not plane:
         raise _untied(path, "field" if lease.survey else "lease")
-    _middle(path, pairs, system, middle_of(plane.degrees([plane.shift_m])), notes)
+    _middle(path, pairs, system, _centre(plane), notes)
     return plane.metres(pairs, system)
 
 
@@ -221,6 +223,31 @@ def _idle_keys(lease: Lease, settings: Settings, has_file: bool) -> list[Note]:
     return [Note(Kind.UNUSED, f"{key} went unused: no file of the case needs it.") for key in idle]
 
 
+def _field_doubts(lease: Lease) -> Iterator[Note]:
+    survey, plane = lease.survey, lease.plane
+    if not survey or not plane:
+        return
+    if not survey.true_north and survey.toward_deg is not None and abs(plane.north_deg) > TURN_DEG:
+        text = (
+            f"The field's currents were taken to follow its axes, which are {plane.north_deg:.0f}° "
+            "from true north. If they are eastward and northward, say so in their standard_name."
+        )
+        yield Note(Kind.ASSUMED, text)
+    if lease.boundary is None:
+        sides = plane.degrees([[[x, y], [x + 1, y]] for x, y in _ends(survey)])
+        stretch = max(abs(distances_m(tuple(a[::-1]), b[None])[0] - 1) for a, b in sides)
+        if stretch > STRETCH:
+            text = (
+                f"Distances in the field are true at {in_words(_centre(plane))}, but up to "
+                f"{100 * stretch:.0f} % out at its edge. For a farm elsewhere, give site.boundary."
+            )
+            yield Note(Kind.MODEL_LIMIT, text)
+
+
+def _centre(plane: Plane) -> Point:
+    return middle_of(plane.degrees([plane.shift_m]))
+
+
 def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) -> Lease:
     lease = Lease(survey, toward_deg=settings["site.flow_toward_deg"], written=_written(survey))
     positions = settings["design.positions"]
@@ -235,5 +262,5 @@ def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) ->
         lease = replace(lease, plane=Plane.around(site))
     if has_file:
         lease = _with_positions(lease, settings, notes)
-    notes += _idle_keys(lease, settings, has_file)
+    notes += [*_idle_keys(lease, settings, has_file), *_field_doubts(lease)]
     return lease

@@ -24,6 +24,7 @@ PICK, EXCLUDE = "site.boundary_feature", "site.exclusions"
 # Our limits. A lease is doubted if its longer side is outside the first two.
 LEAST_SIDE_M, MOST_SIDE_M, NEARBY_M = 20, 30_000, 10_000
 MOST_LISTED = 20
+CRACK_M = 0.5
 
 
 def _listed(outlines: list[Outline]) -> str:
@@ -98,7 +99,10 @@ def joined(path: Path, outlines: list[Outline], to_metres: Any) -> Any:
                 f"{path}: the outline is not a valid polygon ({reason}); list the corners in order "
                 "so that no side crosses another, with each hole inside"
             )
-    return shapely.union_all(placed)
+    whole = shapely.union_all(placed)
+    if len(parts) > 1 and placed != parts:  # a conversion opens cracks between parts that touch
+        whole = whole.buffer(CRACK_M, join_style="mitre").buffer(-CRACK_M, join_style="mitre")
+    return whole
 
 
 def describe(boundary: Any, plane: Plane | None, system: str) -> dict[str, Any]:

@@ -67,9 +67,12 @@ def grid_system(data: Any, variable: Any, x: Any, notes: list[Note]) -> tuple[Sy
     degrees, km = (cf.attribute(x, "units").startswith(u) for u in ("deg", ("km", "kilo")))
     found = (system_of_cf(attributes, 1000 if km else 1) for attributes in mappings)
     system = next((s for s in found if s and s.is_geographic == degrees), None)
-    if mappings and not system:
-        text = "The field's grid mapping names no usable coordinate system. site.crs can give one."
-        notes.append(Note(Kind.REMARK, text))
+    if not system and not degrees and (mappings or all(cf.degree_axes(data))):
+        text = (
+            "The field states no usable coordinate system for its x and y. Unless site.crs gives "
+            "one, they count as true metres east and north."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
     said = cf.attribute(variable, "standard_name") or f"{variable.name} {cf.label(variable)}"
     return system, bool(re.search("east|zonal|speed", said.lower()))
 

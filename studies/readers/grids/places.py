@@ -107,8 +107,9 @@ def read_outlines(path: Path, given: System) -> tuple[list[Outline], System]:
         values = tuple(said.values())
         outline = outlines.setdefault(values, Outline(values, said.get(name, ""), []))
         outline.parts.append(shapely.Polygon(rings[0], rings[1:]))
-    degrees = all(look_like_degrees(outline.corners) for outline in outlines.values())
-    return list(outlines.values()), _system(path, stated, given, degrees)
+    corners = [outline.corners for outline in outlines.values()]
+    degrees = np.abs(np.vstack(corners)).max() <= 360 and any(map(look_like_degrees, corners))
+    return list(outlines.values()), _system(path, stated, given, bool(degrees))
 
 
 def _pair(table: Table, names: tuple[tuple[str, ...], ...], several: bool) -> list[int]:
