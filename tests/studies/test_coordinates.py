@@ -121,6 +121,7 @@ def test_a_layout_is_on_the_earth_only_if_its_system_is_stated(layer):
         placed.positions[c].to_numpy() for c in (["x_m", "y_m"], ["longitude", "latitude"])
     )
     assert degrees == pytest.approx(written(xy_m), abs=1e-6)
+    assert "taken as a layout's" in said(tide(keys | table(xy_m)))
     placed.positions.to_csv("saved.csv")
     for saved in ({"design.positions": "saved.csv"}, inline(xy_m)):
         assert tide(keys | saved).positions_m == pytest.approx(xy_m, abs=0.01)

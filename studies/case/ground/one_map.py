@@ -171,7 +171,14 @@ def _in_metres(
         own = (
             lease.from_written(pairs) if lease.written and lease.written.system.is_projected else []
         )
-        return min([*own, pairs], key=lease.outside_m)
+        xy_m = min([*own, pairs], key=lease.outside_m)
+        if own and xy_m is pairs:
+            text = (
+                f"The positions of {path.name} do not fit the coordinates of the lease or field, "
+                "so they were taken as a layout's x_m and y_m. If not, set design.positions_crs."
+            )
+            notes.append(Note(Kind.ASSUMED, text))
+        return xy_m
     plane = lease.plane
     if not plane and site and np.abs(lease.boundary.bounds).max() < ASTRAY_M:
         plane = Plane.nominal(wgs84(), site)  # a lease in local metres counts from the site
@@ -212,7 +219,6 @@ def _with_positions(lease: Lease, settings: Settings, notes: list[Note]) -> Leas
 
 def _idle_keys(lease: Lease, settings: Settings, has_file: bool) -> list[Note]:
     idle = [key for key in (PICK, EXCLUDE) if settings[key] and lease.boundary is None]
-    idle += ["design.positions_crs"] if settings["design.positions_crs"] and not has_file else []
     if (given := given_system(settings)) and not settings["site.coastline_file"]:
         used = [
             lease.described and lease.described["system"],
