@@ -111,15 +111,19 @@ class Energy:
                 break
         return values
 
+    def _working(self, local: Local) -> Array:
+        """The free speeds, without the slow bins in which no turbine runs."""
+        idle = int(np.argmax(local.speed_m_s.max(axis=(0, 1)) > self.rotor.power_kw.start_m_s))
+        return local.speed_m_s[..., idle:]
+
     def _blocks(self, xy_m: Array, local: Local) -> Iterator[_Block]:
         east, north = (
             np.subtract.outer(v, v).astype(self.precision) for v in xy_m.T / self.rotor.diameter_m
         )
         bins = local.speed_m_s.shape[-1]
-        idle = int(np.argmax(local.speed_m_s.max(axis=(0, 1)) > self.rotor.power_kw.start_m_s))
         turns_rad, shares = self.inflow.directions(self.least_deviation_rad)
         size = max(BLOCK_PAIRS // east.size, 1)
-        for way, free_m_s in enumerate(local.speed_m_s[..., idle:]):
+        for way, free_m_s in enumerate(self._working(local)):
             for start in range(0, turns_rad.shape[1], size):
                 part = np.s_[way, start : start + size, None, None]
                 # Each wake follows the direction of the flow at the turbine that makes it.
@@ -153,7 +157,10 @@ class Energy:
                 self.wake.reaches(along.max(axis=0), np.abs(across).min(axis=0))
             )
             makers = makers[(makers < rows.start) | (makers >= rows.stop)]
-            own, others = (self.wake.deficit(along[:, m], across[:, m]) for m in (rows, makers))
+            own, others = (
+                self.wake.deficit(along.take(m, 1), across.take(m, 1))
+                for m in (np.arange(len(points))[rows], makers)
+            )
             strips.append((rows, makers, own, others))
         bends = any((makers >= rows.stop).any() for rows, makers, *_ in strips)
         speed_m_s, push_m_s = free_m_s.copy(), self.rotor.push_m_s(free_m_s)
@@ -180,11 +187,11 @@ class Energy:
         local = self.inflow.at(xy_m)
         if len(xy_m) > MARCH_ABOVE:
             turns_rad, shares = self.inflow.directions(self.least_deviation_rad)
-            total_kw = np.zeros(len(xy_m))
+            total_kw, bins = np.zeros(len(xy_m)), local.speed_m_s.shape[-1]
             for (way, turn), share in np.ndenumerate(shares):
                 angle_rad = local.angle_rad[way] + turns_rad[way, turn]
-                speed_m_s = self._marched(xy_m, angle_rad, local.speed_m_s[way])
-                total_kw += share * self.rotor.power_kw(speed_m_s).mean(axis=-1)
+                speed_m_s = self._marched(xy_m, angle_rad, self._working(local)[way])
+                total_kw += share * self.rotor.power_kw(speed_m_s).sum(axis=-1) / bins
             return total_kw
         blocks = self._blocks(xy_m, local)
         return sum(np.sum(b.weight * self.rotor.power_kw(b.speed_m_s), axis=(0, 2)) for b in blocks)
