@@ -117,7 +117,7 @@ class Lease:
             )
         if not cells.any():
             raise InputError("the field has no open water there; check the positions and the lease")
-        toward_deg = self.toward_deg - self.north_deg
+        toward_deg: Array = self.toward_deg - self.north_deg
         if survey.toward_deg is not None:
             toward_deg = survey.toward_deg[:, rows, columns] - self.north_deg * survey.true_north
         return Inflow.from_field(
