@@ -195,7 +195,8 @@ def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | N
         for column in east + north:
             table.use(column, "direction")
         return _bearings(table, east + north, [table.readings(c) for c in east + north], settings)
-    if len(found) > 1:
-        text = f"None of {[table.header[c] for c in found]} was used. Pick one with {key}."
+    if found:
+        names = [table.header[column] for column in found]
+        text = f"No direction was read from {names}. Name one column of angles with {key}."
         notes.append(Note(Kind.UNUSED, text))
     return None

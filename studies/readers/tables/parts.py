@@ -51,12 +51,13 @@ def _is_units(cells: list[str]) -> bool:
 def _is_units_under(names: list[str], cells: list[str]) -> bool:
     """Whether `cells` is a row of units under the header `names`.
 
-    A row that leaves the time's cell empty counts as one, even if its units are not known.
+    A row that starts with a dash, or leaves the time's cell empty, is one whatever its units.
     """
     if _filled(names) < 2 or _holds_value(names):
         return False
     timed = {"time", "date", "datetime", "timestamp"} & set(words(names[0]))
-    return _is_units(cells) or bool(timed and cells[0] in ("", "-") and len(cells) <= len(names))
+    blank = cells[0] == "-" or (bool(timed) and not cells[0])
+    return _is_units(cells) or (blank and len(cells) <= len(names))
 
 
 def _filled(cells: list[str]) -> int:

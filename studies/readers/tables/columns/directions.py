@@ -14,20 +14,23 @@ CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
 DECLINATION = "resource.declination_deg"
 _FROM_EAST = r"(anti ?|counter ?)clockwise (from|of) (true )?east|ccw from east|north of east"
 _FROM_NORTH = r"(from|to|of|east of|wrt|re) (true |magnetic )?(north|n)"
-_MAGNETIC = r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _]?m(ag)?\b)|dir[a-z]*[\W_]+mag\b"
+_MAGNETIC = r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _]?m(ag)?\b)|dir[a-z]*[\W_]*mag\b"
 _DEGREES, _RADIANS = {"deg", "degs", "degree", "degrees", "degt"}, {"rad", "radian", "radians"}
 # Words that leave a direction as it is: clockwise from true north, to where the water goes.
 _PLAIN = {"to", "toward", "towards", "going", "flows", "flowing", "set", "oceanographic", "true"}
 _PLAIN |= {"t", "n", "north", "clockwise", "cw", "relative", "compass", "convention", "measured"}
 _PLAIN |= {"current", "currents", "cur", "curr", "flow", "water", "sea", "ocean", "tide", "tidal"}
 _PLAIN |= {"stream", "velocity", "vel", "horizontal", "surface", "depth", "hub", "bin", "cell"}
-_PLAIN |= {"the", "of", "in", "at", "is", "are", "which", "magnetic", "mag", "degm", "directions"}
+_PLAIN |= {"the", "of", "in", "at", "is", "are", "which", "magnetic", "mag", "degm", "all"}
+_PLAIN |= {"directions", "bearings", "given"}
 _PLAIN |= DIRECTION_WORDS | MEAN_WORDS | _DEGREES | _RADIANS
 # The part of a title that says how directions are counted, as against one that only lists them.
+_SUBJECT = r"\b(dir|directions?|bearings?)\b"
 _NOTE = re.compile(
-    r"(?<!and )(?<!wind )(?<!wave )(?<!flood )(?<!ebb )\bdir(ections?)?\s*([:=(\[]|(is|are|in)\b)"
+    rf"((^|(?<=[;.] ))(current |flow |all )?{_SUBJECT}"
+    rf"|(?<!and )(?<!wind )(?<!wave )(?<!flood )(?<!ebb ){_SUBJECT}\s*([:=(\[]|(is|are|in)\b))"
     r".*?(?=\W+(speeds?|times?|depths?)\b|$)"
-    r"|[^;,]*(magnetic|declination|clockwise|radians|cartesian|grid north|dir\w* conv)[^;,]*",
+    r"|[^;,]*(\bmagnetic|declination|clockwise|radians|grid north|from east\b(?! \w))[^;,]*",
     re.IGNORECASE,
 )
 

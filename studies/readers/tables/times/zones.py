@@ -80,6 +80,7 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
             if _is_zone(words(name)) and len(above) == len(below) > 2:
                 hours = re.fullmatch(r"[-+]?\d\d?", cell)
                 cells.append(f"UTC{int(cell):+d}".removesuffix("+0") if hours else cell)
+    cells += [c for row in table.preamble for c in row if "/" in c and c.lower() in _places()]
     titles = [t.text for t in table.titles if t.names & about or _OF_ZONES.search(t.text)]
     titles = [text for text in titles if not _OF_THE_FILE.search(text)]
     sources += [

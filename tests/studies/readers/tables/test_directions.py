@@ -27,6 +27,7 @@ def bearing(table, hours, case_of):
         ("direction from (deg true)", 240, ""),
         ("direction (° counter-clockwise from East)", 30, ""),
         ("dir", 30, "# Direction: degrees, anticlockwise from east\n"),
+        ("dir", 60, "Electromagnetic meter, data from East Sound\n"),
         ("dir_rad", 1.0472, ""),
     ],
 )
@@ -41,6 +42,8 @@ def test_a_stated_convention_is_followed(bearing, header, angle, above):
         ("direction (deg from east)", 30, "", CONVENTION, "anticlockwise-from-east"),
         ("dir_met", 240, "", CONVENTION, "from"),
         ("dir", 240, "# Direction: nautical\n", CONVENTION, "from"),
+        ("dir", 240, "# Directions follow the weather's convention\n", CONVENTION, "from"),
+        ("dir", 30, "# Angles count from east\n", CONVENTION, "anticlockwise-from-east"),
         ("dir", 1.0472, "", UNIT, "radians"),
         ("Dir (°M)", 77, "", DECLINATION, -17),
         ("dir_mag", 77, "", DECLINATION, -17),
@@ -66,6 +69,11 @@ def test_the_axis_of_constituents_follows_the_same_rule(table, header, angle, ke
     with pytest.raises(InputError, match=key):
         resource(path)
     assert resource(path, {key: value}).principal_direction_deg == pytest.approx(60, abs=0.01)
+
+
+def test_compass_points_are_left_with_a_warning(table, hours):
+    found = resource(table({"time": hours, "speed (m/s)": 2, "dir": "NE"}))
+    assert "No direction was read from ['dir']" in " ".join(found.warnings)
 
 
 def test_magnetic_components_are_turned(bearing):

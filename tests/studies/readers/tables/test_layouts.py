@@ -33,6 +33,7 @@ def test_flags_of_an_unknown_name_or_scale_are_named(read, hours, name, good, ba
         ("time (Etc/GMT+8)", ""),
         ("time [etc/gmt+8]", ""),
         ("time", "lat,lon,timezone\n47,-122,America/Vancouver\n\n"),
+        ("time", "Station,America/Vancouver\n"),
         ("time", "Site,Time Zone,Elevation\nA,-8,0\n"),
         ("time", "# UTC offset: -08:00\n"),
     ],
@@ -97,6 +98,7 @@ def test_a_refusal_names_its_cause(read, hours, text, keys, named):
         "speed,power [kilo-watts]",
         "Speed (m/s),Power (kW)\n-,-",
         "Speed (m/s),Power (kW)\n-,kW",
+        "Speed (m/s),Power (kW),Remarks\n-,-,checked",
         "Speed (m/s),Power (kW)\n--,--",
     ],
 )
