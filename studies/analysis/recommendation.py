@@ -133,7 +133,7 @@ def _best_studies(case: Case, learning: Draws) -> tuple[list[str], list[str], fl
     factor = 1 / (1 + real_rate(case))
     return max(
         plans,
-        key=lambda plan: find_out(learning, learning, *plan[1:], factor).expected_eur,
+        key=lambda plan: find_out(learning, learning, plan[1], plan[2], factor).expected_eur,
         default=([], [], 0.0),
     )
 

@@ -46,7 +46,7 @@ def risk_outputs(
 def early_closure(project: Project) -> dict[str, float] | None:
     """The year of operation after which closing would raise NPV most, and by how much."""
     whole = appraise(project)
-    lives = np.arange(1.0, whole.timeline.life_years)
+    lives = np.arange(1.0, float(whole.timeline.life_years))
     if not len(lives):
         return None
     planned = project.values["finance.lifetime_years"]

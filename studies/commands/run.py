@@ -181,7 +181,9 @@ def _retuned(placed: Layout, space: Space) -> Layout:
     results = model.evaluate(case, derived_inputs(space) | {key: ratings_kw})
     values = results.select([objective.name, *case.plan.limits])
     within = [results.feasible, *(x <= 0 for x in excesses(values, case.plan.limits).values())]
-    costs = np.where(np.all(within, axis=0), objective.sign * values[objective.name], np.inf)
+    costs = np.where(
+        np.all(np.array(within), axis=0), objective.sign * values[objective.name], np.inf
+    )
     rating = {key: float(ratings_kw[np.nan_to_num(costs, nan=np.inf).argmin()])}
     before, tuned = placed.results.outputs[objective.name], case.changed(rating)
     after = model.evaluate(tuned).select([objective.name])[objective.name]

@@ -75,10 +75,11 @@ def _header_place(rows: Rows) -> int | None:
     """
     head = rows.only(slice(300))
     # A dash at the start of a row is a missing value, unless the row gives a header's units.
+    nothing_above: list[str] = []
     data = [
         _holds_value(cells)
         or (cells[0].lower() in MISSING - {""} and not _is_units_under(above, cells))
-        for above, cells in pairwise([[], *head])
+        for above, cells in pairwise([nothing_above, *head])
     ]
     runs = {}
     for place, cells in enumerate(head.only(slice(-1))):

@@ -226,8 +226,8 @@ def metres_in(
 ) -> float:
     """The metres in a column's unit of length. If none is stated, the unit is the metre."""
     heading = table.headings[column]
-    own = any(unit.kind == "length" for unit in heading.units) or given or heading.scaled
-    own = own or unknown_unit_in_header(table, column)
+    stated = any(unit.kind == "length" for unit in heading.units) or given or heading.scaled
+    own = stated or unknown_unit_in_header(table, column)
     # Depths and positions often have different units, so a title counts only if it is about the
     # right one of the two.
     about = {"depth", "depths"} if role in ("depth", "elevation") else {"coordinates", "positions"}
