@@ -5,6 +5,7 @@ The routes are only for pricing the network, so they are allowed to cross.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -59,23 +60,23 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
     count, points = len(xy_m), xy_m @ [1, 1j]
     gaps_m, gate_m = np.abs(np.subtract.outer(points, points)), np.abs(points - points.mean())
     parents, string, size = np.full(count, HUB), np.arange(count), np.ones(count, int)
-    savings_m = gate_m[:, None] - gaps_m
-    np.fill_diagonal(savings_m, 0.0)
-    everyone, best = np.arange(count), savings_m.argmax(axis=1)
-    while capacity > 1 and (most_m := savings_m[everyone, best]).max() > 1e-9:
+    best, most_m, stale = np.zeros(count, int), np.zeros(count), np.arange(count)
+    while capacity > 1:
+        allowed = (size[stale, None] + size <= capacity) & (string[stale, None] != string)
+        savings_m = (gate_m[stale, None] - gaps_m[stale]) * allowed
+        best[stale], most_m[stale] = savings_m.argmax(axis=1), savings_m.max(axis=1)
         node = int(most_m.argmax())
+        if most_m[node] <= 1e-9:
+            break
         onto = int(best[node])
-        joined = np.isin(string, string[[node, onto]])
+        joined = (string == string[node]) | (string == string[onto])
         string[joined], size[joined], gate_m[joined] = string[onto], joined.sum(), gate_m[onto]
         # Reverse the string's old path to the hub, so that it leads to the new joint.
         while node != HUB:
             parents[node], onto, node = onto, node, parents[node]
-        allowed = (size + joined.sum() <= capacity) & ~joined
-        savings_m[joined] = (gate_m[joined, None] - gaps_m[joined]) * allowed
-        savings_m[np.ix_(~allowed, joined)] = 0.0
         # Only these structures can have lost their best joint.
-        stale = joined | (joined[best] & ~allowed & (most_m > 0))
-        best[stale] = savings_m[stale].argmax(axis=1)
+        too_long = size + joined.sum() > capacity
+        stale = np.flatnonzero(joined | (joined[best] & too_long & (most_m > 0)))
     loads, above = np.ones(count, int), parents
     while (above := above[above != HUB]).size:
         np.add.at(loads, above, 1)
@@ -83,10 +84,17 @@ def esau_williams(xy_m: Array, capacity: int) -> Tree:
     return Tree(parents, loads)
 
 
+@lru_cache(4)
+def _trees(positions: bytes) -> list[Tree]:
+    """A network for each of several capacities. They are kept, since prices do not change them."""
+    xy_m = np.frombuffer(positions).reshape(-1, 2)
+    return [esau_williams(xy_m, capacity) for capacity in (1, 2, 3, 4, 6, 9)]
+
+
 def cheapest_tree(xy_m: Array, eur_per_m: Callable[[Array], Array]) -> Tree:
     """The cheapest network over several cable capacities.
 
     `eur_per_m` gives a cable's price from the number of structures that it carries.
     """
-    trees = [esau_williams(xy_m, capacity) for capacity in (1, 2, 3, 4, 6, 9)]
+    trees = _trees(np.asarray(xy_m, float).tobytes())
     return min(trees, key=lambda tree: tree.cost(xy_m, eur_per_m(tree.loads))[0])

@@ -1,5 +1,7 @@
 """One design on its site: where its turbines may stand, what they yield there, and their cables."""
 
+import hashlib
+import pickle
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -20,6 +22,19 @@ from .lease import Room, between_cells, overlap
 
 MOST_GROUPS = 6
 _RATIOS = np.arange(0.02, 4, 0.002)
+MOST_KEPT = 32  # sums of wakes; one farm takes seven
+_KEPT: dict[bytes, Array] = {}
+
+
+def _mean_kw(energy: Energy, xy_m: Array) -> Array:
+    """`energy.mean_kw`, which is kept: most changes to a case leave its wakes as they were."""
+    flow = energy.inflow.at(xy_m), energy.inflow.directions(energy.least_deviation_rad)
+    key = hashlib.sha256(pickle.dumps((energy.rotor, energy.wake, flow, xy_m))).digest()
+    if (mean_kw := _KEPT.get(key)) is None:
+        if len(_KEPT) >= MOST_KEPT:
+            _KEPT.clear()
+        mean_kw = _KEPT[key] = energy.mean_kw(xy_m)
+    return mean_kw
 
 
 @dataclass(frozen=True)
@@ -151,7 +166,7 @@ class PlacedFarm:
         p, inflow, energy = self.farm.p, self.ground.inflow, self.energy
         own = float(p["site.turbulence_intensity"])
         intensities = np.unique(np.clip([0, *own * np.array([0.5, 0.75, 1, 1.4, 2]), 1], 0.01, 0.5))
-        powers_kw = {i: replace(energy, wake=Wake.of(p, i)).mean_kw(xy_m) for i in intensities}
+        powers_kw = {i: _mean_kw(replace(energy, wake=Wake.of(p, i)), xy_m) for i in intensities}
         groups = np.array_split(np.argsort(-powers_kw[own]), min(MOST_GROUPS, len(xy_m)))
         free_kw, centres_m = energy.free_kw(xy_m), self.centres_m(xy_m)
         tree, twins = self.tree(centres_m), len(xy_m) // len(centres_m)

@@ -16,13 +16,11 @@ from tideworth.model.catalogue import (
     SETS,
     AssumptionSet,
     defaults,
-    scheme_terms,
 )
 from tideworth.model.checks import contradictions
 from tideworth.model.costs import registry
 from tideworth.model.distributions import Distribution
-from tideworth.model.errors import InputError, raise_faults, unknown
-from tideworth.model.evaluation import REPLACED_BY_CURVE
+from tideworth.model.errors import InputError, raise_faults
 from tideworth.model.farm import turbines_per_structure
 from tideworth.model.notes import Kind, Note, gravest_first
 from tideworth.model.project import Project, as_inputs
@@ -30,21 +28,17 @@ from tideworth.model.quotes import DESIGN
 from tideworth.studies.currencies import CURRENCIES, Currency, currency_of
 
 from .case_warnings import case_warnings
+from .checked_keys import check_keys, check_scenarios, settings_of
 from .derived import Derived, informed_errors, lenders_energy, own_thrust
-from .ground.lease import inline_positions
 from .informed import Informed
+from .precedence import give_way_to_positions, resolve, scheme_values
 from .sources import Sources, read_sources
 from .spreads import P90Share, distributions
 from .written.document import CASES, Document, flatten, locate, nest, overridden, read_document
 from .written.keys import (
     CASE_FORMAT,
-    KEYS,
-    SETTINGS,
     SHAPE_A_CURVE,
-    STEER_READING,
-    STRUCTURES,
     SUPPLY_INPUTS,
-    UNSET_BY_WORD,
 )
 from .written.money import in_euros
 from .written.quotes import pins, read_extras, read_quotes
@@ -252,60 +246,8 @@ def as_case(case: Case | str | Path, seed: int | None = None) -> Case:
     return loaded if seed is None else loaded.changed({"seed": seed})
 
 
-def check_keys(document: Document, faults: list[Note]) -> dict[str, Any]:
-    """Return the document's valid keys by dotted name, and add a fault for each invalid one."""
-    given: dict[str, Any] = {}
-    for name, value in flatten(document):
-        try:
-            if name == "quotes" and isinstance(value, dict) and "inform" in value:
-                given[name] = {group: quote for group, quote in value.items() if group != "inform"}
-                given["quotes.inform"] = KEYS["quotes.inform"].check(value["inform"])
-            elif name in STRUCTURES or (name == "search.objective" and isinstance(value, list)):
-                given[name] = value
-            elif name == "design.positions" and isinstance(value, dict):
-                given[name] = inline_positions(value)
-            elif name not in KEYS:
-                raise InputError(unknown(name, [*KEYS, *STRUCTURES]))
-            elif isinstance(value, list | dict):
-                raise InputError(f"{name} = {value} must be one value: give {KEYS[name].allowed}")
-            elif name in UNSET_BY_WORD and value == "none":
-                given[name] = None
-            else:
-                given[name] = KEYS[name].check(value)
-        except InputError as error:
-            steers_reading = name in KEYS and name.startswith(STEER_READING)
-            faults.append(Note(Kind.BAD_SOURCE if steers_reading else Kind.BAD_VALUE, str(error)))
-    return given
-
-
-def settings_of(given: Mapping[str, Any]) -> dict[str, Any]:
-    unset = {name: row.default() for name, row in SETTINGS.items()} | dict.fromkeys(STRUCTURES)
-    return {name: given.get(name, default) for name, default in unset.items()}
-
-
 def named_set(name: str, case_format: int = 1) -> AssumptionSet:
     return SETS[DEFAULT_SETS[case_format] if name == "default" else name]
-
-
-def _scenarios(tables: Any, faults: list[str]) -> dict[str, dict[str, Any]]:
-    if tables is None:
-        return {}
-    if (
-        not isinstance(tables, dict)
-        or not all(isinstance(t, dict) for t in tables.values())
-        or "base" in tables
-    ):
-        faults.append(
-            "scenarios must be tables of keys to replace, like [scenarios.dear-steel], and none is "
-            "called base"
-        )
-        return {}
-    scenarios = {}
-    for name, table in tables.items():
-        own: list[Note] = []
-        scenarios[name] = check_keys(table, own)
-        faults += [f"scenarios.{name}: {fault.text}" for fault in own]
-    return scenarios
 
 
 def _build(
@@ -350,7 +292,7 @@ def _assemble(
     given, written = check_keys(in_euros_alone, faults), dict(flatten(in_euros_alone))
     settings = settings_of(given)
     in_tables: list[str] = []
-    plan = read_plan(settings, _scenarios(settings["scenarios"], in_tables), in_tables)
+    plan = read_plan(settings, check_scenarios(settings["scenarios"], in_tables), in_tables)
     # A file is not read with settings that are themselves wrong: that would only add confusion.
     if sources is None and not any(fault.kind is Kind.BAD_SOURCE for fault in faults):
         try:
@@ -358,14 +300,14 @@ def _assemble(
         except InputError as error:
             faults.append(Note(Kind.BAD_SOURCE, str(error)))
     assumptions = named_set(settings["assumptions"], settings["format"])
-    values = defaults(assumptions.name) | _scheme_values(given)
+    values = defaults(assumptions.name) | scheme_values(given)
     xy_m = settings["design.positions"]
     notes: list[Note] = []
     if sources and isinstance(xy_m, str):
         xy_m = sources.lease.positions_m
     if sources and isinstance(xy_m, np.ndarray):
-        given, notes = _give_way_to_positions(given, len(xy_m), sources)
-    notes += _resolve(values, given, sources, faults)
+        given, notes = give_way_to_positions(given, len(xy_m), sources)
+    notes += resolve(values, given, sources, faults)
     if (
         isinstance(xy_m, np.ndarray)
         and values["design.foundation"]
@@ -427,13 +369,6 @@ def _assemble(
         raise InputError(f"{origin}: {error}") from None
 
 
-def _scheme_values(given: Mapping[str, Any]) -> dict[str, Any]:
-    values = {name: value for name, (value, _) in scheme_terms(given.get("finance.scheme")).items()}
-    if given.get("finance.debt_share") == 0:  # the scheme without its loan
-        values.pop("finance.debt_cover", None)
-    return values
-
-
 def _applied(case: Case, step: Derived) -> Case:
     sources = {name: step.source for name in step.values if step.values[name] != case.values[name]}
     return replace(
@@ -443,19 +378,6 @@ def _applied(case: Case, step: Derived) -> Case:
         notes=(*case.notes, *step.notes),
         **step.attributes,
     )
-
-
-def _give_way_to_positions(
-    given: dict[str, Any], count: int, sources: Sources
-) -> tuple[dict[str, Any], list[Note]]:
-    """Drop the inputs that the turbines' positions decide, with a warning if any was given."""
-    settled = ["design.rows", "site.depth_m"] if sources.lease.survey else ["design.rows"]
-    replaced = [name for name in settled if name in given]
-    if given.get("design.turbines", count) != count:
-        replaced.append("design.turbines")
-    kept = {name: value for name, value in given.items() if name not in settled}
-    text = f"design.positions holds {count} turbines, and took the place of {', '.join(replaced)}."
-    return kept | {"design.turbines": count}, [Note(Kind.UNUSED, text)] if replaced else []
 
 
 def _placed(case: Case, xy_m: Array) -> Case:
@@ -476,47 +398,3 @@ def _placed(case: Case, xy_m: Array) -> Case:
         case = replace(case, values=_Frozen({**case.values, "site.depth_m": depth_m}))
     with np.errstate(all="ignore"):
         return replace(case, placement=PlacedFarm(case.project, ground).placement(xy_m))
-
-
-def _resolve(
-    values: dict[str, Any], given: Mapping[str, Any], sources: Sources | None, faults: list[Note]
-) -> list[Note]:
-    """Fill `values` from the case and its files, and say wherever the two disagree."""
-    values.update((name, value) for name, value in given.items() if name in PARAMETERS)
-    if sources is None:
-        return []
-    notes = []
-    for name, (value, source) in (sources.suggested | sources.imposed).items():
-        where = source.partition(":")[0]
-        if name not in given or name in sources.imposed:
-            try:
-                values[name] = PARAMETERS[name].check(value)
-            except InputError as error:
-                faults.append(Note(Kind.BAD_VALUE, f"{where}: {error}"))
-        if (
-            name in given
-            and value is not None
-            and not _alike(given[name], value)
-            and sources.area is None
-            and name != "resource.speed_spread"  # a guess of ours, which no file states
-        ):
-            shown = [
-                f"{v:.4g}" if isinstance(v, float) else v
-                for v in (value, given[name], values[name])
-            ]
-            notes.append(
-                Note(
-                    Kind.UNUSED,
-                    "{} gives {} = {}, and the case {}; {} was used.".format(where, name, *shown),
-                )
-            )
-    if sources.curve is not None and (
-        idle := [name for name in REPLACED_BY_CURVE if name in given]
-    ):
-        notes.append(Note(Kind.UNUSED, f"The power curve takes the place of {', '.join(idle)}."))
-    return notes
-
-
-def _alike(one: Any, other: Any) -> bool:
-    numbers = isinstance(one, float) and isinstance(other, float)
-    return bool(abs(one - other) <= 0.005 * abs(other) if numbers else one == other)

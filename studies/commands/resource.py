@@ -13,7 +13,8 @@ from tideworth.model.catalogue import defaults
 from tideworth.model.errors import raise_faults
 from tideworth.model.flow.currents import NUDGE, Resource
 from tideworth.model.notes import Note, gravest_first
-from tideworth.studies.case.build import Case, check_keys, load_case, settings_of
+from tideworth.studies.case.build import Case, load_case
+from tideworth.studies.case.checked_keys import check_keys, settings_of
 from tideworth.studies.case.file_kind import describe_file, kind_of
 from tideworth.studies.case.sources import Sources, read_sources
 from tideworth.studies.case.written.document import is_case, overridden

@@ -27,3 +27,20 @@ def test_marching_down_the_flow_gives_the_same_power(monkeypatch, bend_deg):
     monkeypatch.setattr(energy, "MARCH_ABOVE", 0)
     assert wakes.mean_kw(xy_m) == pytest.approx(plain_kw, rel=1e-6)
     assert plain_kw.sum() < 0.95 * wakes.free_kw(xy_m).sum()
+
+
+def test_wakes_are_summed_again_only_if_a_change_bears_on_them(monkeypatch):
+    row = {"design.positions": {"x_m": [0, 0, 207, 207], "y_m": [0, 60, 0, 60]}}
+    case, sums, plain = studies.load_case("fromveur", row), [], energy.Energy.mean_kw
+    monkeypatch.setattr(energy.Energy, "mean_kw", lambda *args: sums.append(1) or plain(*args))
+    case.changed({"finance.discount_rate": 0.07})
+    assert not sums
+    for key, value in (
+        ("layout.wake_growth", 0.02),
+        ("layout.direction_spread_deg", 11),
+        ("design.rated_power_kw", 777),
+        ("site.flow_toward_deg", 80),
+    ):
+        assert not np.array_equal(
+            case.changed({key: value}).placement.grouped, case.placement.grouped
+        )
