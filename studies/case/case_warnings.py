@@ -72,8 +72,7 @@ def _left_unused(
     if quoted and not values["quotes.inform"] and "quotes.inform" not in given:
         text = (
             "A quote moves only its own group here, though it tells of the others too, as the "
-            "value "
-            f'of information assumes. Under assumptions = "{REFERENCE_SET}" it informs them.'
+            f'value of information assumes. Under assumptions = "{REFERENCE_SET}" it informs them.'
         )
         yield Note(Kind.ASSUMED, text)
     idle = [name for name in ("resource.quality", "resource.speed_spread") if name in given]

@@ -17,6 +17,7 @@ from tideworth.studies.readers import ColumnUse, Settings
 from tideworth.studies.readers.tables.columns.directions import true_bearings
 from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
+    NOAA_NAMES_NO_UNIT,
     in_m_s,
     read_speed,
     speed_columns,
@@ -43,14 +44,10 @@ def _kind(cell: str) -> str:
     return next((w for w in words(cell) if w in _EVENTS), "")
 
 
-def _kinds(table: Table, column: int) -> list[str]:
-    return list(map(_kind, table.text(column)))
-
-
 def event_column(table: Table) -> int | None:
     """The column that labels each row as slack, flood or ebb. None if the rows are samples."""
     for column in table.find(lambda w: w in (["event"], ["type"])):
-        kinds = _kinds(table, column)
+        kinds = list(map(_kind, table.text(column)))
         repeats = sum(a == b for a, b in pairwise(kinds))
         if set(kinds) <= _EVENTS and repeats <= len(kinds) / 4:
             return column
@@ -92,12 +89,10 @@ def _between_events(time: Array, signed_m_s: Array) -> tuple[Array, Array]:
 
 
 def read_events(table: Table, settings: Settings, events: int) -> Record:
-    options, place = (
-        time_options(settings),
-        (_preamble_number(table, "latitude"), _preamble_number(table, "longitude")),
-    )
+    options = time_options(settings)
     if not options.zone and "LDT" in " ".join(table.header):
-        options = replace(options, zone=_us_zone(place[0] or 40, place[1] or -74))
+        latitude, longitude = (_preamble_number(table, name) for name in ("latitude", "longitude"))
+        options = replace(options, zone=_us_zone(latitude or 40, longitude or -74))
     times = read_times(table, options)
     if times.utc is None:
         raise table.fault("the events have no times; name their column with resource.time_column")
@@ -106,7 +101,7 @@ def read_events(table: Table, settings: Settings, events: int) -> Record:
     speed_m_s, unit = read_speed(table, column, settings, times.notes)
     if unit is None:
         raise table.fault('the speeds have no unit; set resource.unit, usually to "knots"')
-    kinds = np.array(_kinds(table, events))
+    kinds = np.array(list(map(_kind, table.text(events))))
     table.use(events, "event")
     signed_m_s = np.select([kinds == "slack", kinds == "ebb"], [0, -abs(speed_m_s)], abs(speed_m_s))
     stamps, rows = np.unique(times.utc, return_index=True)
@@ -149,10 +144,7 @@ def _noaas_unit(path: Path, speeds: Array, notes: list[Note]) -> str:
     They are cm/s if they are too fast to be knots. Otherwise the user has to say.
     """
     if np.mean(without_fill(speeds, "cm/s") * KNOT_M_S > FASTEST_M_S) < 0.05:
-        raise InputError(
-            f"{path}: NOAA sends this in knots or in cm/s, and the file does not say which; set "
-            'resource.unit to "knots" if it was asked for in English units, or else to "cm/s"'
-        )
+        raise InputError(f"{path}: {NOAA_NAMES_NO_UNIT}")
     text = "NOAA sends knots or cm/s. These speeds are too high for knots, so they are cm/s."
     notes.append(Note(Kind.ASSUMED, text))
     return "cm/s"
@@ -162,6 +154,7 @@ def _from_constituents(path: Path, content: Any, settings: Settings) -> Record:
     """NOAA's harmonic constituents, whose "units" are a length's and then a speed's."""
     frame = pd.DataFrame(content["HarmonicConstituents"])
     unit = str(content.get("units") or "").rpartition(",")[2].strip()
+    unit = {"english": "knots", "metric": "cm/s"}.get(unit.lower(), unit)
     header = [
         f"{name} ({unit})" if unit and re.search("Amplitude|MeanSpeed", name) else name
         for name in map(str, frame)
@@ -192,11 +185,8 @@ def read_json_record(path: Path, settings: Settings) -> Record:
             "again, as CSV if it is another kind of JSON"
         )
     notes: list[Note] = []
-    time, speeds, given = (
-        frame.index.to_numpy("M8[ms]"),
-        frame["s"].to_numpy(),
-        settings["resource.unit"],
-    )
+    time, speeds = frame.index.to_numpy("M8[ms]"), frame["s"].to_numpy()
+    given = settings["resource.unit"]
     unit = given or (_noaas_unit(path, speeds, notes) if by_noaa else "cm/s")
     speed_m_s = in_m_s(
         without_fill(speeds, unit),

@@ -21,6 +21,7 @@ from tideworth.studies.readers.tables.columns.directions import (
 )
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.speeds import (
+    NOAA_NAMES_NO_UNIT,
     component_columns,
     read_speed,
     speed_columns,
@@ -66,10 +67,7 @@ def _require_noaas_unit(table: Table, column: int, settings: Settings) -> None:
     names = {" ".join(words(name)) for name in table.header}
     unsaid = any(layout <= names for layout in _NOAA) and not settings["resource.unit"]
     if unsaid and unit_of(table, column, SPEED, [], "resource.unit") is None:
-        raise table.fault(
-            "NOAA sends this layout in knots or in cm/s, and the file does not say which; set "
-            'resource.unit to "knots" if it was asked for in English units, or else to "cm/s"'
-        )
+        raise table.fault(NOAA_NAMES_NO_UNIT)
 
 
 def _against_components(
@@ -190,7 +188,8 @@ def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | N
         east, north = ([table.named(settings[name], name)] for name in pair)
         found = []
     if settings[key] or (len(found) == 1 and table.is_numeric(found[0])):
-        return read_direction(table, table.pick(found, "direction", key, settings[key]), settings)
+        column = table.pick(found, "direction", key, settings[key])
+        return read_direction(table, column, settings, notes)
     if len(east) == len(north) == 1 and table.is_numeric(east[0]):
         for column in east + north:
             table.use(column, "direction")

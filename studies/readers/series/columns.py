@@ -82,15 +82,15 @@ def _column(
 
 
 def _without_fill(values: Array) -> Array:
-    """Replace fill values such as -999 and 9999 with NaN.
+    """Replace fill values such as -999, 9999 and 65535 with NaN.
 
-    A positive run of nines may be a real value, so it counts only if it dwarfs all the others.
+    A positive one may be a real value, so it counts only if it dwarfs all the others.
     """
     values = np.where(np.abs(values) < 1e12, values, np.nan)
     suspects = np.unique(values[np.abs(values) >= 999])
-    nines = [v for v in suspects if re.fullmatch(r"9+(\.9+)?", f"{abs(v):.12g}")]
-    others = values[np.isfinite(values) & ~np.isin(values, nines)]
-    fills = [v for v in nines if v < 0 or v > max(9998, 10 * others.max(initial=0))]
+    marks = [v for v in suspects if re.fullmatch(r"9+(\.9+)?|3276[78]|65535", f"{abs(v):.12g}")]
+    others = values[np.isfinite(values) & ~np.isin(values, marks)]
+    fills = [v for v in marks if v < 0 or v > max(9998, 10 * others.max(initial=0))]
     return np.where(np.isin(values, fills), np.nan, values)
 
 
@@ -125,7 +125,12 @@ def read_values(
     The second value is true if the column is energy, and so in kWh for each step and not in kW.
     """
     column, key = _column(table, name, taken, settings, notes), f"{name}.unit"
-    values = _without_fill(table.readings(column, large=name != "waves", money=name == "price"))
+    worded: list[int] = []
+    values = table.readings(column, large=name != "waves", money=name == "price", worded=worded)
+    if worded:
+        fault = f'"{table.cell(worded[0], column)}" is not a plain number'
+        excuse_few(table, np.array(worded), fault, "correct the cell, or leave it empty", notes)
+    values = _without_fill(values)
     values[flagged_rows(table, [column], settings, name, notes)] = np.nan
     notes += decimal_comma_warnings(table, column)
     if name == "price":

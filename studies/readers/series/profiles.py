@@ -7,6 +7,7 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
+from tideworth.model.catalogue import listed_range
 from tideworth.model.notes import Kind, Note
 from tideworth.model.operation.windows import on_the_hour
 from tideworth.studies.currencies import currency_of
@@ -24,10 +25,6 @@ SERIES = ("demand", "price", "generator")
 MOST_MISSING = 0.05
 HIGHEST_WAVE_M = 25
 WHOLE_YEAR_H = 7900  # nine tenths of a year counts as a whole one
-# Our ranges for each series' mean. They are wide enough for any market or island, and narrow enough
-# to catch a unit that is wrong by a factor of 100 or 1000.
-USUAL_MEANS = {"price": (10.0, 1500.0), "demand": (5.0, 1e6), "generator": (5.0, 1e6)}
-USUAL_MEANS["waves"] = (0.1, 6.0)
 
 
 def _each_time_once(
@@ -82,15 +79,17 @@ def _check_plausible(path: Path, name: str, profile: Profile, settings: Settings
             f"{path}: it has no waves, or some over {HIGHEST_WAVE_M} m; set waves.unit, or "
             "empty the cells that hold no reading"
         )
-    low, high = USUAL_MEANS[name]
-    if low <= profile.mean <= high or settings.get(f"{name}.power_kw") is not None:
-        return []
     own = currency_of(settings)
-    unit = {"price": f"{own.code}/MWh", "waves": "m"}.get(name, "kW")
-    size = own.eur_per_unit if name == "price" else 1
+    unit = {"price": "€/MWh", "waves": "m"}.get(name, "kW")
+    usual = listed_range(f"{name}.file", unit)
+    assert usual
+    if usual.low <= profile.mean <= usual.high or settings.get(f"{name}.power_kw") is not None:
+        return []
+    mean = profile.mean / (own.eur_per_unit if name == "price" else 1)
     text = (
-        f"The mean of the {name} series in {path.name} is {profile.mean / size:,.4g} {unit}, far "
-        f"from what is usual. Check its unit, and set {name}.unit if that was misread."
+        f"The mean of the {name} series in {path.name} is {mean:,.4g} "
+        f"{unit.replace('€', own.code)}, far from what is usual. Check its unit, and set "
+        f"{name}.unit if that was misread."
     )
     return [Note(Kind.DATA, text)]
 

@@ -127,7 +127,8 @@ def _quantity(names: frozenset[str], kinds: set[str]) -> Quantity:
             return averaged or Quantity.DEPTH
         if "elevation" in names or {"bed", "level"} <= names:
             return Quantity.ELEVATION
-        if "angle" in kinds:  # such as a longitude in degrees east
+        placed = names & {"lon", "longitude", "lat", "latitude"} and not names & SPEED_WORDS
+        if "angle" in kinds or (placed and names & {"east", "north"}):  # as in "degrees east"
             return Quantity.UNKNOWN
     if names & NOT_THE_WATER:
         return Quantity.OTHER

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -167,11 +168,19 @@ class Table:
                     return match[1]
         return None
 
-    def numbers(self, column: int, *, large: bool = False, money: bool = False) -> Array:
+    def numbers(
+        self,
+        column: int,
+        *,
+        large: bool = False,
+        money: bool = False,
+        worded: list[int] | None = None,
+    ) -> Array:
         """A column as floats, with NaN where a value is missing.
 
         `large` says that values may be in the thousands, so that 1,234 may not be a decimal.
-        `money` allows currency signs.
+        `money` allows currency signs. If `worded` is given, a cell with no digit, such as "ERR",
+        is missing and not refused, and its row is added to that list.
         """
         if large and self._decimal_mark is None:
             self._refuse_ambiguous_points(column)
@@ -185,6 +194,10 @@ class Table:
             try:
                 values[row] = number(_unsigned(cell) if money else cell, large)
             except ValueError:
+                if worded is not None and not re.search(r"\d", cell):
+                    values[row] = np.nan
+                    worded.append(row)
+                    continue
                 name = self.header[column] if column < len(self.header) else column + 1
                 raise self.fault(
                     f'"{cell}" in column {name} is not a plain number; correct it, with one '
@@ -195,9 +208,9 @@ class Table:
             refuse_bare_formulas(self.path)
         return values
 
-    def readings(self, column: int, *, large: bool = False, money: bool = False) -> Array:
+    def readings(self, column: int, **options: Any) -> Array:
         """Like `numbers`, but also NaN for a fill value that a title states, and MIKE's −1e-35."""
-        values = self.numbers(column, large=large, money=money)
+        values = self.numbers(column, **options)
         stated = [match[1] for title in self.titles if (match := _FILL.search(title.text))]
         fills = [float(text) for text in stated if text.count(".") < 2 and float(text)]
         tiny = (values != 0) & (np.abs(values) < 2e-30)

@@ -8,7 +8,11 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.directions import said_of, true_bearings
-from tideworth.studies.readers.tables.columns.speeds import read_speed, speed_key
+from tideworth.studies.readers.tables.columns.speeds import (
+    NOAA_NAMES_NO_UNIT,
+    read_speed,
+    speed_key,
+)
 from tideworth.studies.readers.tables.table import Table
 
 from .astronomy import period_of, usual_name
@@ -93,10 +97,7 @@ class ConstituentTable:
         header = header_words(self.table.header[place])
         noaa = re.match(r"majorAmplitude\b", self.table.header[place])
         if noaa and header == ["major", "amplitude"] and not self.settings["resource.unit"]:
-            raise self.table.fault(
-                "NOAA gives amplitudes in cm/s or in knots, and does not say which; set "
-                'resource.unit = "cm/s" if you asked for metric units, or else "knots"'
-            )
+            raise self.table.fault(NOAA_NAMES_NO_UNIT)
         kinds = {unit.kind for unit in self.table.headings[place].units if unit.amount is None}
         if "length" in kinds and "speed" not in kinds and not self.settings["resource.unit"]:
             raise self.table.fault("the amplitudes are heights of tide; give those of the current")
@@ -189,7 +190,8 @@ class ConstituentTable:
                 self.notes.append(Note(Kind.ASSUMED, text))
             said = f"{_FROM_EAST.sub(' ', said)} anticlockwise from east"
         angles, where = self.table.numbers(column.place), str(self.table.path)
-        turn = np.radians(90 - true_bearings(angles, said, self.settings, where)[0])
+        bearings = true_bearings(angles, said, self.settings, where, notes=self.notes)[0]
+        turn = np.radians(90 - bearings)
         lacking = np.isnan(turn) & ~self._is_mean & (size_m_s > 0)
         self._refuse_rows(lacking, f"lacks its {column.quantity}; fill it in")
         leading = turn[np.argmax(size_m_s * ~self._is_mean)]

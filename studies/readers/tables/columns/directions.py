@@ -1,36 +1,49 @@
-"""Turns directions into true bearings of the flow. A word that is not understood stops the read."""
+"""Turns directions into true bearings of the flow. An unclear convention stops the read."""
 
 import re
+from collections.abc import Set
 
 import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
+from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.headings import DIRECTION_WORDS, MEAN_WORDS, words
+from tideworth.studies.readers.tables.headings import DIRECTION_WORDS, MEAN_WORDS, Quantity, words
 from tideworth.studies.readers.tables.table import Table
 
 CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
 DECLINATION = "resource.declination_deg"
 _FROM_EAST = r"(anti ?|counter ?)clockwise (from|of) (true )?east|ccw from east|north of east"
 _FROM_NORTH = r"(from|to|of|east of|wrt|re) (true |magnetic )?(north|n)"
-_MAGNETIC = r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _]?m(ag)?\b)|dir[a-z]*[\W_]*mag\b"
-_DEGREES, _RADIANS = {"deg", "degs", "degree", "degrees", "degt"}, {"rad", "radian", "radians"}
+_MAGNETIC = (
+    r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _.]?m(ag)?\b|mag_?(dir|head|bear))"
+    r"|dir[a-z]*[\W_]*mag\b|compass.*(not |un)corrected"
+)
+_DEGREES = {"deg", "degs", "degree", "degrees", "degt", "degn"}
+_RADIANS = {"rad", "radian", "radians"}
 # Words that leave a direction as it is: clockwise from true north, to where the water goes.
 _PLAIN = {"to", "toward", "towards", "going", "flows", "flowing", "set", "oceanographic", "true"}
 _PLAIN |= {"t", "n", "north", "clockwise", "cw", "relative", "compass", "convention", "measured"}
 _PLAIN |= {"current", "currents", "cur", "curr", "flow", "water", "sea", "ocean", "tide", "tidal"}
 _PLAIN |= {"stream", "velocity", "vel", "horizontal", "surface", "depth", "hub", "bin", "cell"}
 _PLAIN |= {"the", "of", "in", "at", "is", "are", "which", "magnetic", "mag", "degm", "all"}
-_PLAIN |= {"directions", "bearings", "given"}
+_PLAIN |= {"directions", "bearings", "given", "from", "coming", "comes", "above", "bed", "azimuth"}
 _PLAIN |= DIRECTION_WORDS | MEAN_WORDS | _DEGREES | _RADIANS
+# Words that hint at another zero, sense or unit. Any other word is probably a label, like "ADCP".
+_OTHER_WAY = re.compile(
+    r"e|x|m|east|west|south|ccw|enu|met|grid|axis|polar|circle|beam|gons?|grads?|mrad|tenths"
+    r"|(math|cart|trig|anti|counter|meteo|naut|rotat|uncorr|upstream|origin).*"
+)
 # The part of a title that says how directions are counted, as against one that only lists them.
 _SUBJECT = r"\b(dir|directions?|bearings?)\b"
 _NOTE = re.compile(
-    rf"((^|(?<=[;.] ))(current |flow |all )?{_SUBJECT}"
+    rf"((^|(?<=[;.] ))(current |flow |all )?{_SUBJECT}(?! data)"
     rf"|(?<!and )(?<!wind )(?<!wave )(?<!flood )(?<!ebb ){_SUBJECT}\s*([:=(\[]|(is|are|in)\b))"
-    r".*?(?=\W+(speeds?|times?|depths?)\b|$)"
-    r"|[^;,]*(\bmagnetic|declination|clockwise|radians|grid north|from east\b(?! \w))[^;,]*",
+    r".*?(?=\W+(speeds?|times?|depths?|positions?)\b|$)"
+    r"|[^;,]*(\bmagnetic|declination|clockwise|radians|grid north|from east\b(?! \w)|north ref"
+    r"|compass.*corrected|\b0\W*(deg\w*\W*)?(is )?east\b)[^;,]*"
+    r"|^(angles?\W+|convention\W+(?!cf\b|coards)|(?=\w+ convention$)).*",
     re.IGNORECASE,
 )
 
@@ -45,33 +58,51 @@ def declination_deg(said: str, settings: Settings, where: str) -> float:
     return float(given or 0)
 
 
-def _convention(said: str, where: str) -> str:
-    text = " ".join(words(re.sub(r"(?i)\d+(\.\d+)?( ?(m|ft)(?![a-z]))?|° ?m\b", " ", said)))
+def _convention(said: str, where: str, labels: Set[str], notes: list[Note] | None) -> str:
+    text = " ".join(words(re.sub(r"(?i)\d+(\.\d+)?( ?(m|ft)(?![a-z]))?|(°|deg\.) ?m\b", " ", said)))
     text, from_east = re.subn(rf"\b({_FROM_EAST})\b", " ", text)
     text, from_north = re.subn(rf"\b{_FROM_NORTH}\b", " ", text)
     found = set(text.split())
-    unclear = found - _PLAIN - {"from", "coming"}
+    unknown = found - _PLAIN - labels
+    unclear = set(filter(_OTHER_WAY.fullmatch, found))
+    # After these words, an unknown one names the convention or the zero.
+    unclear |= set(re.findall(r"\b(?:from|relative to) (?:the )?(\w+)", text)) - _PLAIN
+    unclear |= unknown if "convention" in found or notes is None else set()
+    unclear |= set(
+        re.findall(r"(?i)\bn(?:orth)? ?= ?90|90\W*n(?:orth)?\b|\b0\.0*1 ?(?:deg|°)", said)
+    )
     if from_east and (from_north or found & {"from", "clockwise", "cw", "north"}):
         unclear.add("east")
     if "from" in found and found & {"to", "toward", "towards", "oceanographic"}:
         unclear.add("from")
+    convention = "anticlockwise-from-east" if from_east else "from" if "from" in found else "toward"
+    doubt = (
+        f'in the direction "{said}", {sorted(unclear or unknown)} is not understood; set '
+        f'{CONVENTION} to "toward" or "from" for bearings clockwise from north, by where the '
+        'water goes or comes from, or to "anticlockwise-from-east"'
+    )
     if unclear:
-        raise InputError(
-            f'{where}: in the direction "{said}", {sorted(unclear)} is not understood; set '
-            f'{CONVENTION} to "toward" or "from" for bearings clockwise from north, by where the '
-            'water goes or comes from, or to "anticlockwise-from-east"'
-        )
-    return "anticlockwise-from-east" if from_east else "from" if "from" in found else "toward"
+        raise InputError(f"{where}: {doubt}")
+    if unknown and notes is not None:
+        notes.append(Note(Kind.ASSUMED, f'Directions were read as "{convention}", though {doubt}.'))
+    return convention
 
 
 def true_bearings(
-    angles: Array, said: str, settings: Settings, where: str
+    angles: Array,
+    said: str,
+    settings: Settings,
+    where: str,
+    labels: Set[str] = frozenset(),
+    notes: list[Note] | None = None,
 ) -> tuple[Array, str, str]:
     """Degrees clockwise from true north that the water flows toward; their convention and unit.
 
-    `said` is all that the file `where` says of the angles. Fill values become NaN.
+    `said` is all that the file `where` says of the angles, and its `labels` are words that only
+    name a station or the like. Another unknown word adds to `notes`, or is refused if there are
+    none. Fill values become NaN.
     """
-    convention = settings.get(CONVENTION) or _convention(said, where)
+    convention = settings.get(CONVENTION) or _convention(said, where, labels, notes)
     found = set(words(said.replace("°", " deg ")))
     stated = [u for u, names in (("degrees", _DEGREES), ("radians", _RADIANS)) if found & names]
     unit = settings.get(UNIT) or (stated[0] if stated else "degrees")
@@ -93,9 +124,13 @@ def said_of(table: Table, *columns: int) -> str:
     return "; ".join([table.header[column] for column in columns] + notes)
 
 
-def read_direction(table: Table, column: int, settings: Settings) -> Array:
+def read_direction(
+    table: Table, column: int, settings: Settings, notes: list[Note] | None = None
+) -> Array:
+    # A word that a speed's header has too, as in "ADCP speed", is no convention.
+    labels = {word for c in table.holding(Quantity.SPEED) for word in words(table.header[c])}
     degrees, convention, unit = true_bearings(
-        table.readings(column), said_of(table, column), settings, str(table.path)
+        table.readings(column), said_of(table, column), settings, str(table.path), labels, notes
     )
     role = "direction" if convention == "toward" else f"direction {convention.replace('-', ' ')}"
     table.use(column, role, "rad" if unit == "radians" else "°")

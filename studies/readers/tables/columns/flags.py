@@ -24,6 +24,9 @@ YES, NO = {"1", "true", "yes", "y", "t", "x"}, {"0", "false", "no", "n", "f", ""
 _SCALE, _SCALE_BAD = {"", "0", "1", "2", "3", "4", "5", "8", "9"}, {"3", "4", "9"}
 _GOOD = {"", "pass", "passed", *KEEP_WORDS}
 _BAD = {"fail", "failed", "missing", "error", *DROP_WORDS}
+# A title that gives 0 or 1 another meaning than they have on that scale.
+_OWN_SCALE = re.compile(r"(?i)\b0\W+(is )?(good|ok|valid)|\b1\W+(is )?(bad|invalid|suspect)")
+_NO_FLAGS = {"year", "month", "day", "weekday", "week", "hour", "bin", "id", "temp", "temperature"}
 _ANY_COLUMN = {"is", "data", "code", "status", "control", "primary", "overall", "row", "record"}
 _ANY_COLUMN |= {"percent", "pct", "value", "sample", *FLAG_WORDS, *KEEP_WORDS, *DROP_WORDS}
 
@@ -41,15 +44,18 @@ def says_drop(heading: Heading) -> bool | None:
     return None if bool(drop) == bool(keep) else bool(drop) != ("not" in heading.names)
 
 
-def _bad_marks(heading: Heading, rows: Counter[str]) -> set[str] | None:
+def _bad_marks(table: Table, column: int, rows: Counter[str]) -> set[str] | None:
     """The marks that mean a bad row, or None if that is unclear. `rows` counts each mark."""
-    found = set(rows)
+    found, heading = set(rows), table.headings[column]
+    if heading.quantity is not Quantity.FLAG:
+        return None
     if found <= YES | NO and (drop := says_drop(heading)) is not None:
         return found & (YES if drop else NO - {""})
     if found <= _GOOD | _BAD:
         return found & _BAD
     # Where 0 is commoner than 1, the scale is another one, on which 0 is good.
     on_the_scale = found <= _SCALE and rows["1"] > rows["0"]
+    on_the_scale &= not any(_OWN_SCALE.search(title.text) for title in table.titles)
     if on_the_scale and found & _SCALE_BAD and heading.names & FLAG_WORDS:
         return found & _SCALE_BAD
     return set() if len(found) == 1 and not found & _SCALE_BAD else None
@@ -66,13 +72,18 @@ def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bo
 
 
 def _looks_like_flags(table: Table, column: int) -> bool:
-    """Whether a column with no unit holds a few single digits, whatever its name."""
+    """Whether a column with no unit holds a few small whole numbers, or words like "bad"."""
     heading = table.headings[column]
-    if heading.quantity is Quantity.FLAG or any(u.firm or u.kind == "time" for u in heading.units):
+    measured = heading.names & _NO_FLAGS or any(unit.firm for unit in heading.units)
+    if heading.quantity in (Quantity.FLAG, Quantity.DEPTH, Quantity.DIRECTION) or measured:
         return False
-    if not all(re.fullmatch(r"\d?([.,]0+)?", cell) for cell in table.text(column)):
+    spelt = {"true", "false", *_GOOD, *_BAD}
+    if not all(
+        c.lower() in spelt or re.fullmatch(r"-?\d\d?([.,]0+)?", c) for c in table.text(column)
+    ):
         return False
-    return 2 <= len(set(marks(table, column)[1]) - {""}) <= 6
+    found = set(marks(table, column)[1])
+    return 2 <= len(found - {""}) <= 6 or (len(found) == 2 and bool(found & _BAD))
 
 
 def flagged_rows(
@@ -95,19 +106,21 @@ def flagged_rows(
     own = [table.headings[column] for column in values]
     others = [h for h in table.headings if h.quantity is not Quantity.FLAG and h not in own]
     flags = [column for column in flags if _is_about(table.headings[column], own, others)]
-    if not flags and among is None:
+    # Other columns may be flags too, unless the key already has a column to apply to.
+    if among is None and not (flags and given is not None):
         unused = [c for c in range(len(table.header)) if c not in table.uses and c not in values]
-        flags = [column for column in unused if _looks_like_flags(table, column)]
-        if len(flags) > 1 and given not in (None, "all"):
-            names = [table.header[column] for column in flags]
+        suspects = [column for column in unused if _looks_like_flags(table, column)]
+        if len(suspects) > 1 and given not in (None, "all"):
+            names = [table.header[column] for column in suspects]
             raise table.fault(f'any of {names} could hold the flags of {key}; call one "flag"')
+        flags += suspects
     if given is not None and not flags:
         notes.append(Note(Kind.UNUSED, f"{table.path.name} has no column of flags for {key}."))
     for column in [] if "all" in good else flags:
         places, found = marks(table, column)
         name = f'"{table.header[column]}" of {table.path.name}'
         counts = Counter(dict(zip(found, np.bincount(places), strict=True)))
-        barred = _bad_marks(table.headings[column], counts) if given is None else set(found) - good
+        barred = _bad_marks(table, column, counts) if given is None else set(found) - good
         if barred is None:
             text = (
                 f"The column {name} holds {', '.join(sorted(filter(None, set(found)))[:6])}, which "

@@ -22,6 +22,10 @@ from tideworth.studies.readers.tables.units.grammar import units_in
 from .column_units import SPEED, unit_of
 
 FASTEST_M_S = 12.0  # faster than any tidal race
+NOAA_NAMES_NO_UNIT = (
+    "NOAA sends this in knots or in cm/s, and the file does not say which; set resource.unit to "
+    '"knots" if it was asked for in English units, or else to "cm/s"'
+)
 _NINES = re.compile(r"9+(\.9+)?")
 
 

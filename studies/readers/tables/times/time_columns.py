@@ -35,6 +35,7 @@ _ENDING = re.compile(
     re.IGNORECASE,
 )
 _ZONED = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[-+]\d\d:?\d\d)$")
+_UTC = {"utc", "gmt"}
 _START = {"start", "begin", "from", "interval", "period", "delivery"}
 _END = {"end", "ending", "ended", "he", "to", "until"}
 _PERIOD = {"period", "sp", "interval", "halfhour", "slot", "isp", "ptu", "he"}
@@ -85,9 +86,15 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
         given = [options.column] if options.column in table.header else options.column.split("+")
         return [table.named(name, key) for name in given]
     parts, names = _parts(table), [heading.names for heading in table.headings]
+    first = (table.rows[0] + [""] * len(table.header))[: len(table.header)]
+    # A whole time in UTC is better than local times whose zone is not given.
+    for i in () if options.zone else range(len(first)):
+        plain = names[i] and names[i] <= _STAMP_WORDS | _START | _UTC
+        in_utc = names[i] & _UTC or _ZONED.search(first[i])
+        if plain and in_utc and _DATE.match(first[i]) and _has_clock(table, i):
+            return [i]
     if all(parts[:4]):
         return [found[0] for found in parts if found]
-    first = (table.rows[0] + [""] * len(table.header))[: len(table.header)]
     day = [found[0] for found in parts[:3] if found]
     if len(day) == 3 and (within := _within_day(table, first, day)):
         return day + within
@@ -98,8 +105,7 @@ def time_columns(table: Table, options: TimeOptions) -> list[int]:
     written = [i for i, cell in enumerate(first) if _DATE.match(cell)]
     dates = [i for i in stamps if i in written] or stamps or written
     # Prefer the start of an interval to its end, and UTC to local time.
-    zoned = [i for i in dates if _ZONED.search(first[i]) and names[i] <= _STAMP_WORDS | _START]
-    dates.sort(key=lambda i: (bool(names[i] & _END), not (names[i] & {"utc", "gmt"} or i in zoned)))
+    dates.sort(key=lambda i: (bool(names[i] & _END), not names[i] & _UTC))
     if dates and not _has_clock(table, dates[0]) and _is_day(first[dates[0]]):
         return [dates[0], *_within_day(table, first, dates[:1])]
     return (dates or parts[3] or table.starting("hours", "days"))[:1]

@@ -35,9 +35,16 @@ _PAIRS = (
 )
 OFFSETS_H = {"Z": 0.0, "UTC": 0.0, "JST": 9.0, "KST": 9.0}
 OFFSETS_H |= {pair[summer]: pair[2] + summer for pair in _PAIRS for summer in (0, 1)}  # type: ignore[misc]
-_OFFSET = re.compile(r"(?i)(?:UTC|GMT|(?:zone|offset)[:=]?)\s?([-+−])\s?(\d\d?(?::?\d\d)?)(?!\d)")
+_OFFSET = re.compile(
+    r"(?i)(?:UTC|GMT|(?:zone|offset)[:=]?|\((?=.\d\d:\d\d\)))[\s_]?([-+−]|plus|minus)[\s_]?"
+    r"(\d\d?)(?::?(\d\d)|(\.\d+))?(?!\d)"
+)
+_IN_UTC = re.compile(r"(?i)(?<!local )times?(stamps)?( are)? in (UTC|GMT)\b(?!\s*[-+−/])")
 _OF_THE_FILE = re.compile(r"(?i)\b(created|generated|(download|export)(ed)?|retrieved)(?![a-z])")
 _OF_ZONES = re.compile(r"(?i)time.?zone|\btz\b|(utc|gmt).offset")
+_IN_A_ZONE = re.compile(r"(UTC|GMT) ?[-+−]|(^[Zz]one\W+|\bin )(?!WE)[A-Z]{2,3}T$")
+# Probably a zone: an abbreviation that ends in T, for time, or a name like "Pacific Time".
+_UNKNOWN = re.compile(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]|\b(are|in) ([A-Z][a-z]+ )+[Tt]ime\b")
 _LOCAL = {"local", "lst", "ldt", "lt", "cst", "cdt", "ist", "mst", "mdt"}
 
 
@@ -52,8 +59,13 @@ def _named_in(text: str, names: set[str]) -> str | None:
     for name in re.findall(r"[a-z]+/[\w/+-]+", text.lower()):
         if name in _places():
             return _places()[name]
+    if _IN_UTC.search(text):  # whatever else it says of the local time
+        return "UTC"
     if offset := _OFFSET.search(text):
-        return f"UTC{offset[1].replace('−', '-')}{offset[2]}"
+        sign, hours, minutes, fraction = offset.groups("")
+        minutes = f"{60 * float(fraction):02.0f}" if fraction else minutes
+        sign = "+" if sign.lower() in ("+", "plus") else "-"
+        return f"UTC{sign}{hours}:{minutes}".removesuffix(":")
     if both := [pair[3] for pair in _PAIRS if {*pair[:2]} <= names]:
         return both[0]
     found = sorted(names & (set(OFFSETS_H) - {"Z"}))
@@ -61,7 +73,14 @@ def _named_in(text: str, names: set[str]) -> str | None:
 
 
 def _is_zone(name: list[str]) -> bool:
-    return name[:1] in (["tz"], ["timezone"]) or name[:2] == ["time", "zone"]
+    return bool(re.match(r"(tz|time ?zone)\b|(utc|gmt) offset( h\w*)?$", " ".join(name)))
+
+
+def _zone_cell(cell: str) -> str:
+    """The zone in a cell under a name such as "Time Zone". A number is hours ahead of UTC."""
+    if not re.fullmatch(r"[-+]?(1[0-4]|0?\d)(\.\d+)?", cell):
+        return cell
+    return f"UTC{float(cell):+g}" if float(cell) else "UTC"
 
 
 def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
@@ -71,17 +90,17 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     """
     header = " ".join(table.header[column] for column in times.columns)
     sources = [(header, {word.upper() for word in words(header)})]
-    zones = table.find(_is_zone)
-    cells = [" ".join(sorted(set(table.text(column)))[:9]) for column in zones]
+    columns = [sorted(set(table.text(column)))[:9] for column in table.find(_is_zone)]
+    cells = [_zone_cell(" ".join(found)) for found in columns]
     about = {"time", "times", "timestamps", "dates"}
-    # Metadata may be a row of names over a row of values. SAM's gives hours ahead of UTC.
+    # Metadata may be a row of names over a row of values, as SAM's is.
     for above, below in pairwise(table.preamble):
         for name, cell in zip(above, below, strict=False):
             if _is_zone(words(name)) and len(above) == len(below) > 2:
-                hours = re.fullmatch(r"[-+]?\d\d?", cell)
-                cells.append(f"UTC{int(cell):+d}".removesuffix("+0") if hours else cell)
+                cells.append(_zone_cell(cell))
     cells += [c for row in table.preamble for c in row if "/" in c and c.lower() in _places()]
     titles = [t.text for t in table.titles if t.names & about or _OF_ZONES.search(t.text)]
+    titles += [title.text for title in table.titles if _IN_A_ZONE.search(title.text)]
     titles = [text for text in titles if not _OF_THE_FILE.search(text)]
     sources += [
         (text, set(re.findall(r"(?<![^\W_])[A-Z]{3,4}\b(?!.offset)", text)))
@@ -90,9 +109,8 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     for text, names in sources:
         if zone := _named_in(text, names):
             return zone, None
-        # An unknown abbreviation that ends in T, for time, is probably a zone's.
-        unknown = re.search(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]", text) or _OF_ZONES.search(text)
-        if unknown or _LOCAL & set(words(text)):
+        unknown = _UNKNOWN.search(text) or _OF_ZONES.search(text)
+        if unknown or _LOCAL & set(words(text)) or (text in cells and re.search(r"\d", text)):
             return None, text
     return None, None
 

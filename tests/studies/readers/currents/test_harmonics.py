@@ -207,7 +207,7 @@ def test_what_is_unused_or_assumed_is_said(read, content, words):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (NOAA.replace("200", "3").replace("50", "1"), "cm/s or in knots"),
+        (NOAA.replace("200", "3").replace("50", "1"), "knots or in cm/s"),
         ("name,amp (m/s),phase\nM2,2,0\nXX,1,0", "line 3: XX has no known period"),
         ("name,amp (m/s),phase\nLAM2,2,0\nLDA2,1,0", "listed twice"),
         ("name,amp (m/s),phase\nM2,2,0\nS2,1,-9999", "S2 lacks its amplitude or phase"),

@@ -29,6 +29,8 @@ def bearing(table, hours, case_of):
         ("dir", 30, "# Direction: degrees, anticlockwise from east\n"),
         ("dir", 60, "Electromagnetic meter, data from East Sound\n"),
         ("dir_rad", 1.0472, ""),
+        ("Direction at 10 m above bed [degN]", 60, "Direction data from the survey\n"),
+        ("dir", 60, "# Conventions: CF-1.6\n# Directions in degrees; positions in WGS84\n"),
     ],
 )
 def test_a_stated_convention_is_followed(bearing, header, angle, above):
@@ -44,6 +46,12 @@ def test_a_stated_convention_is_followed(bearing, header, angle, above):
         ("dir", 240, "# Direction: nautical\n", CONVENTION, "from"),
         ("dir", 240, "# Directions follow the weather's convention\n", CONVENTION, "from"),
         ("dir", 30, "# Angles count from east\n", CONVENTION, "anticlockwise-from-east"),
+        ("dir", 30, "# Convention: Cartesian\n", CONVENTION, "anticlockwise-from-east"),
+        ("dir", 30, "# 0 deg = East, 90 deg = North\n", CONVENTION, "anticlockwise-from-east"),
+        ("direction (north = 90)", 30, "", CONVENTION, "anticlockwise-from-east"),
+        ("direction from ADCP", 60, "", CONVENTION, "toward"),
+        ("MagDir", 77, "", DECLINATION, -17),
+        ("dir", 77, "# Compass not corrected for variation\n", DECLINATION, -17),
         ("dir", 1.0472, "", UNIT, "radians"),
         ("Dir (°M)", 77, "", DECLINATION, -17),
         ("dir_mag", 77, "", DECLINATION, -17),
@@ -69,6 +77,13 @@ def test_the_axis_of_constituents_follows_the_same_rule(table, header, angle, ke
     with pytest.raises(InputError, match=key):
         resource(path)
     assert resource(path, {key: value}).principal_direction_deg == pytest.approx(60, abs=0.01)
+
+
+@pytest.mark.parametrize(("speed", "warned"), [("speed (m/s)", True), ("ADCP speed (m/s)", False)])
+def test_a_label_is_read_past_and_named_unless_the_speed_has_it_too(table, hours, speed, warned):
+    found = resource(table({"time": hours, speed: 2, "ADCP direction": 60}))
+    assert found.principal_direction_deg == pytest.approx(60)
+    assert (CONVENTION in " ".join(found.warnings)) is warned
 
 
 def test_compass_points_are_left_with_a_warning(table, hours):

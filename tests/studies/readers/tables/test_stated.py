@@ -110,3 +110,58 @@ def test_a_column_of_units_counts_only_for_its_own(table, hours):
     mixed = table({"time": hours, "speed": [2, 3.9] * 24, "unit": ["m/s", "knots"] * 24})
     with pytest.raises(InputError, match="convert them to one"):
         resource(mixed, {"resource.unit": "m/s"})
+
+
+@pytest.mark.parametrize(
+    ("above", "header", "more", "start"),
+    [
+        ("# Time zone: UTC+5.5\n", "time", {}, "2025-03-13T18:30"),
+        ("Station 12 (UTC-8)\n", "time", {}, "2025-03-14T08:00"),
+        ("Station 12 (UTC-8)\nAll times GMT\n", "time", {}, "2025-03-14T00:00"),
+        ("# Local time = UTC-8, all times in UTC\n", "time", {}, "2025-03-14T00:00"),
+        ("# Zone: WEST\n", "time", {}, "2025-03-14T00:00"),
+        ("", "time (+08:00)", {}, "2025-03-13T16:00"),
+        ("", "time_utc_minus_8", {}, "2025-03-14T08:00"),
+        ("", "time", {"utc_offset": -3.5}, "2025-03-14T03:30"),
+    ],
+)
+def test_a_stated_zone_is_followed(table, hours, above, header, more, start):
+    path = table({header: hours, "speed_m_s": 2, **more}, above)
+    assert resource(path).understood["start"] == start
+
+
+def test_a_column_in_utc_is_preferred_unless_the_local_zone_is_given(table, hours):
+    parts = {"Year": 2025, "Month": 3, "Day": hours.day, "Hour": hours.hour}
+    path = table({**parts, "utc": hours - pd.Timedelta("1h"), "speed_m_s": 2})
+    for keys in ({}, {"resource.time_zone": "UTC+1"}):
+        assert resource(path, keys).understood["start"] == "2025-03-13T23:00"
+
+
+@pytest.mark.parametrize(
+    ("above", "columns"),
+    [
+        ("", {"grade": [40, 10, 10]}),
+        ("", {"remark": ["suspect", "", ""]}),
+        ("", {"QV": [4, 1, 1], "status": ["ok"] * 3}),
+        ("# 0 = good, 1 = bad, 3 = interpolated\n", {"flag": [1, 1, 3]}),
+    ],
+)
+def test_what_may_be_flags_is_named_and_drops_no_row(table, hours, above, columns):
+    marks = {name: cells * 16 for name, cells in columns.items()}
+    found = resource(table({"time": hours, "speed_m_s": 2, "month": [1, 2] * 24, **marks}, above))
+    (said,) = [text for text in found.warnings if "may be flags" in text]
+    assert f'"{next(iter(columns))}"' in said
+    assert found.understood["samples"] == 48
+
+
+@pytest.mark.parametrize("cell", ["ERR", 65535])
+def test_one_bad_reading_of_a_generator_is_missing(table, hours, cell):
+    found = resource(table({"time": hours, "power (kW)": [300] * 9 + [cell] + [300] * 38}))
+    assert (found.understood["samples"], found.understood["mean_kw"]) == (47, 300)
+    with pytest.raises(InputError, match="not a plain number"):
+        resource(table({"time": hours, "power (kW)": [300, "ERR"] * 24}))
+
+
+def test_a_longitude_is_no_eastward_speed(table, hours):
+    path = table({"time": hours, "lon_east": -5.4, "lat_north": 3, "Hs (m)": 1.2})
+    assert resource(path).understood["mean_m"] == pytest.approx(1.2)
