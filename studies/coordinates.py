@@ -22,7 +22,8 @@ FURTHEST_M = 300_000  # our limit on how far from its site any part of a farm ma
 WIDEST_DEG = 3  # no farm spans more degrees, so small coordinates that do must be metres
 NOMINAL_DEGREE_M = 6_371_000 * np.pi / 180
 MOST_SKEW_DEG = 1.0  # our limit on how far a grid's axes may be from square
-_CF_NAMES = "crs_wkt spatial_ref wkt epsg_code epsg proj4 proj4_params proj4string proj4text"
+# The attributes under which NetCDF files write a system's code, WKT or PROJ string.
+_NAMES_A_SYSTEM = r"(?i)crs|(crs_)?wkt|spatial_ref|esri_pe_string|epsg(_code)?|proj(4.*|ection)?"
 
 
 def _pyproj() -> Any:
@@ -62,21 +63,25 @@ def system_named(name: object, where: object) -> System:
     return system
 
 
-def given_system(settings: Mapping[str, Any], projected: bool = False) -> System:
-    """The system of the files that state none. With `projected`, one in degrees does not count."""
-    system = system_named(settings.get("site.crs"), "site.crs")
-    return system if is_projected(system) or not projected else None
+def given_system(settings: Mapping[str, Any], degrees: bool = False) -> System:
+    """The system in site.crs, for a file that states none. None unless it is of the right kind."""
+    # Only a look-up in `settings` itself counts as a use of the key.
+    system = system_named(dict(settings).get("site.crs"), "site.crs")
+    return system if system and system.is_geographic == degrees and settings["site.crs"] else None
+
+
+def states_a_system(attributes: Mapping[str, Any]) -> bool:
+    return any(re.fullmatch(f"{_NAMES_A_SYSTEM}|grid_mapping_name", key) for key in attributes)
 
 
 def system_of_cf(attributes: Mapping[str, Any], unit_m: float) -> System:
     """The system of a NetCDF grid mapping, or None. `unit_m` is the unit of the grid's axes."""
-    lower = {key.lower(): str(value).strip() for key, value in attributes.items()}
-    for key in _CF_NAMES.split():
-        if lower.get(key) and (system := _parsed(lower[key])):
+    for key in sorted(attributes, key=lambda key: ("wkt" not in key, "proj" in key)):
+        if re.fullmatch(_NAMES_A_SYSTEM, key) and (system := _parsed(str(attributes[key]).strip())):
             return system
-    offsets = {k: unit_m * v for k, v in attributes.items() if k.startswith("false_")}
     pyproj = _pyproj()
     try:
+        offsets = {k: unit_m * v for k, v in attributes.items() if k.startswith("false_")}
         return pyproj.CRS.from_cf({**attributes, **offsets})
     except (pyproj.exceptions.CRSError, KeyError, ValueError, TypeError):
         return None
@@ -128,7 +133,7 @@ def covers(system: System, point: Point) -> bool:
     """Whether a point is in or near the area for which a system is meant."""
     if (area := system.area_of_use) is None:
         return True
-    margin = 2 * WIDEST_DEG
+    margin = WIDEST_DEG
     span = (area.east - area.west) % 360 or 360
     within = (point[1] - area.west + margin) % 360 <= span + 2 * margin
     return bool(within and area.south - margin <= point[0] <= area.north + margin)

@@ -16,6 +16,9 @@ _STEER_A_READER = (
     "design.power_curve_",
     "design.positions_",
     "site.coastline_",
+    "site.boundary_feature",
+    "site.exclusions",
+    "site.crs",
     "siting.cell_m",
 )
 # These share those tables, but are used after the files have been read.

@@ -152,7 +152,7 @@ def test_a_table_in_another_system_is_named_by_a_key(layer):
         tide(keys)
     case = tide(keys | {"design.positions_crs": "32630"})
     assert in_lease_m(case) == pytest.approx(ROW_M, abs=0.01)
-    assert "site.crs went unused" in said(tide({"site.crs": "EPSG:27700"}))
+    assert "site.crs was not used" in said(tide({"site.crs": "EPSG:27700"}))
 
 
 def test_features_are_picked_and_excluded(layer):

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -31,11 +29,11 @@ from tideworth.studies.readers.grids.places import in_degrees, read_outlines, re
 from tideworth.studies.readers.grids.survey import Survey
 
 from .lease import Lease, check_against_field
-from .outline import EXCLUDE, PICK, describe, doubts, joined, pick
+from .outline import EXCLUDE, describe, doubts, joined, pick, unconfirmed
 
 # Our limit: positions further than this from their lease or field are in some other system.
 ASTRAY_M = 20_000
-TURN_DEG, STRETCH = 3, 0.01  # our limits on how far a field may turn or stretch without a warning
+TURN_DEG, STRETCH = 1, 0.01  # our limits on how far a field may turn or stretch without a warning
 
 
 def _middle(
@@ -99,7 +97,7 @@ def _written(survey: Survey | None) -> Plane | None:
 def _with_boundary(lease: Lease, settings: Settings, shared: System, notes: list[Note]) -> Lease:
     """Add the boundary, and centre the map on it. `shared` is the positions' projected system."""
     path, survey, written = Path(settings["site.boundary"]), lease.survey, lease.written
-    outlines, system = read_outlines(path, given_system(settings))
+    outlines, system = read_outlines(path, settings)
     if survey and not written and system:
         if not system.is_projected:
             raise _untied(path, "field")
@@ -131,6 +129,12 @@ def _with_boundary(lease: Lease, settings: Settings, shared: System, notes: list
         raise InputError(f"{path}: {EXCLUDE} leaves nothing of the lease; name fewer areas")
     described = describe(boundary, plane, name_of(meant))
     notes += doubts(described, bool(site or survey or is_projected(meant)))
+    if not meant and not survey and np.abs(boundary.bounds).max() > ASTRAY_M:
+        text = (
+            f"{path.name} states no coordinate system, so its numbers were taken as true metres "
+            "east and north. If they are a map's, name it in site.crs."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
     lease = replace(
         lease, survey=survey, boundary=boundary, plane=plane, written=written, described=described
     )
@@ -150,6 +154,8 @@ def _about_positions(
     survey, written = lease.survey, lease.written
     if not survey:
         middle = system and _middle(path, pairs, system, site, notes)
+        if middle and not site and system.is_geographic:
+            notes.append(unconfirmed(f"The turbines are at {in_words(middle)}"))
         return replace(lease, plane=middle and Plane.around(middle, site))
     if not written and is_projected(system):
         written = Plane.nominal(_shares("field", system, notes))
@@ -190,18 +196,16 @@ def _in_metres(
 
 def _with_positions(lease: Lease, settings: Settings, notes: list[Note]) -> Lease:
     path, site = Path(settings["design.positions"]), _site(settings, lease.survey)
-    given, bounded = given_system(settings), lease.boundary is not None
-    usual = lease.written.system if lease.written else given
-    read: Any = partial(read_positions, path, settings, usual=usual)
+    bounded, usual = lease.boundary is not None, lease.written and lease.written.system
     # A layout's table has both metres and degrees. Its metres are used where they are the lease's
     # or the field's own, since earlier releases wrote wrong degrees beside those.
-    pairs, system = read([], [], True)
+    pairs, system = read_positions(path, dict(settings), [], [], True, usual)
     own = (bounded or lease.survey) and not lease.written
     if not system and lease.written and lease.written.system.is_projected and bounded:
         own = min(map(lease.outside_m, lease.from_written(pairs))) == 0 < lease.outside_m(pairs)
     columns: list[ColumnUse] = []
-    pairs, system = read(notes, columns, bool(own))
-    if not system and not lease.written and is_projected(given):
+    pairs, system = read_positions(path, settings, notes, columns, bool(own), usual)
+    if not system and not lease.written and (given := given_system(settings)):
         pairs, system = pairs / unit_m(given), given
     if not bounded:
         lease = _about_positions(lease, path, pairs, system, site, notes)
@@ -217,18 +221,6 @@ def _with_positions(lease: Lease, settings: Settings, notes: list[Note]) -> Leas
     return replace(lease, positions_m=xy_m, columns=columns)
 
 
-def _idle_keys(lease: Lease, settings: Settings, has_file: bool) -> list[Note]:
-    idle = [key for key in (PICK, EXCLUDE) if settings[key] and lease.boundary is None]
-    if (given := given_system(settings)) and not settings["site.coastline_file"]:
-        used = [
-            lease.described and lease.described["system"],
-            lease.written and name_of(lease.written.system),
-        ]
-        if name_of(given) not in used and (lease.written or not has_file):
-            idle.append("site.crs")
-    return [Note(Kind.UNUSED, f"{key} went unused: no file of the case needs it.") for key in idle]
-
-
 def _field_doubts(lease: Lease) -> Iterator[Note]:
     survey, plane = lease.survey, lease.plane
     if not survey or not plane:
@@ -236,7 +228,7 @@ def _field_doubts(lease: Lease) -> Iterator[Note]:
     if not survey.true_north and survey.toward_deg is not None and abs(plane.north_deg) > TURN_DEG:
         text = (
             f"The field's currents were taken to follow its axes, which are {plane.north_deg:.0f}° "
-            "from true north. If they are eastward and northward, say so in their standard_name."
+            "from true north. If they are eastward and northward, say so in their names."
         )
         yield Note(Kind.ASSUMED, text)
     if lease.boundary is None:
@@ -259,7 +251,7 @@ def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) ->
     positions = settings["design.positions"]
     has_file = isinstance(positions, str)
     if settings["site.boundary"]:
-        system = read_positions(Path(positions), settings, [], [])[1] if has_file else None
+        system = read_positions(Path(positions), dict(settings), [], [])[1] if has_file else None
         lease = _with_boundary(lease, settings, system if is_projected(system) else None, notes)
     elif survey and not has_file:
         survey = survey.about()
@@ -268,5 +260,5 @@ def read_ground(settings: Settings, survey: Survey | None, notes: list[Note]) ->
         lease = replace(lease, plane=Plane.around(site))
     if has_file:
         lease = _with_positions(lease, settings, notes)
-    notes += [*_idle_keys(lease, settings, has_file), *_field_doubts(lease)]
+    notes += _field_doubts(lease)
     return lease

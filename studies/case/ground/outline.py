@@ -82,6 +82,9 @@ def pick(
             f"{path}: it holds the areas {_listed(outlines)}; name the lease, or a list of its "
             f"parts, in {PICK}, and any that bar turbines in {EXCLUDE}"
         )
+    if not chosen and (count := len(left[0].parts)) > 1:
+        text = f"The lease is all {count} polygons of {path.name}: no property tells them apart."
+        notes.append(Note(Kind.REMARK, text))
     return chosen or left, barred
 
 
@@ -133,8 +136,12 @@ def doubts(lease: dict[str, Any], confirmed: bool) -> list[Note]:
             "in kilometres or in another system, convert it or set site.crs."
         )
         return [Note(Kind.DATA, text)]
-    text += (
-        ". If it is not there, longitude and latitude may be swapped. Give site.latitude_deg and "
-        "site.longitude_deg to have that checked."
+    return [unconfirmed(text)] if located and not confirmed else []
+
+
+def unconfirmed(where: str) -> Note:
+    return Note(
+        Kind.REMARK,
+        f"{where}. If that is the wrong place, longitude and latitude may be swapped. Give "
+        "site.latitude_deg and site.longitude_deg to have it checked.",
     )
-    return [Note(Kind.REMARK, text)] if located and not confirmed else []

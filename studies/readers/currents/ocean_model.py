@@ -1,6 +1,7 @@
 """Currents at one place from NetCDF: an ocean model's cell, a station or a profiler."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import defaults
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import Plane, system_of_cf
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.grids import cf
 from tideworth.studies.readers.grids.levels import (
@@ -21,7 +23,7 @@ from tideworth.studies.readers.grids.levels import (
     is_averaged,
     levels_of,
 )
-from tideworth.studies.readers.grids.netcdf import open_netcdf
+from tideworth.studies.readers.grids.netcdf import Cell, mappings_of, open_netcdf
 from tideworth.studies.readers.grids.time_means import steps_of
 from tideworth.studies.readers.grids.velocities import Flow, Velocities
 
@@ -152,6 +154,27 @@ def _as_bins(
     )
 
 
+def _to_true_north(
+    data: Any, currents: Velocities, cell: Cell | None, flow: Flow, notes: list[Note]
+) -> Flow:
+    """Turn a flow along a grid's axes by the grid's mapping, or else warn that it was not."""
+    first, latitude = currents.first, cf.degree_axes(data)[0]
+    regular = all(name in first.dims for name in cf.degree_axes(first))
+    if not currents.on_axes or currents.grid_angle or regular:
+        return flow
+    said_so = re.search(r"\bx\b|grid east", cf.label(data[currents.pair[0]]))
+    systems = [system_of_cf(mapping, 1) for mapping in mappings_of(data, first)]
+    if said_so and cell and (system := next(filter(None, systems), None)):
+        with suppress(InputError):  # the axes are not square
+            plane = Plane(system).about((cell.latitude, cell.longitude))
+            if abs(plane.north_deg) > 1e-6:  # plain WGS 84 says nothing of a curved grid
+                return Flow(flow.speed_m_s, (plane.north_deg + flow.toward_deg) % 360)
+    if said_so or (latitude and data[latitude].ndim > 1):
+        text = "The components may lie along the grid's axes, which were taken as east and north."
+        notes.append(Note(Kind.ASSUMED, text))
+    return flow
+
+
 def _data_warnings(
     currents: Velocities, modelled: bool, distance_km: float | None, settings: Settings
 ) -> list[Note]:
@@ -169,10 +192,6 @@ def _data_warnings(
     elif currents.names[0] == "uo" and not currents.tide:
         text = "In some Copernicus products uo and vo leave out the tide; prefer utotal and vtotal."
         notes.append(Note(Kind.DATA, text))
-    regular = all(name in currents.first.dims for name in cf.degree_axes(currents.first))
-    if "sea water x velocity" in cf.label(currents.first) and not (regular or currents.grid_angle):
-        text = "The components lie along the grid's axes, which were taken as east and north."
-        notes.append(Note(Kind.ASSUMED, text))
     if currents.unit is None:
         text = "The file names no unit, so m/s was assumed. If it is not, set resource.unit."
         notes.append(Note(Kind.ASSUMED, text))
@@ -220,6 +239,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     understood["variables_used"] = used
     understood["variables_left"] = [name for name in data.data_vars if name not in used]
     if levels and profiler:
+        flow = _to_true_north(data, currents, cell, flow, notes)
         bins = _as_bins(path, part, time, flow, levels, dim, notes)
         return read_bins(path, bins, settings, understood, notes)
 
@@ -241,6 +261,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
                 'average them, set resource.measured_at = "depth-averaged".'
             )
             notes.append(Note(Kind.UNUSED, text))
+    flow = _to_true_north(data, currents, cell, flow, notes)
     record = build_record(
         path, Samples(time, flow.speed_m_s, flow.toward_deg), settings, understood, notes
     )

@@ -14,7 +14,7 @@ from .field import read_grid
 from .mesh import resample
 from .netcdf import is_netcdf, open_netcdf
 from .selafin import is_selafin, read_selafin
-from .survey import Survey
+from .survey import Survey, check_steps
 from .ugrid import read_ugrid, topology
 
 AT_REST_M_S = 0.001
@@ -40,17 +40,12 @@ def read_survey(path: Path, settings: Settings, notes: list[Note]) -> Survey:
         raise InputError(
             f"{path}: no cell has both a speed and a depth above 0; depths are positive downward"
         )
-    if len(survey.speed_m_s) < 2:
-        raise InputError(
-            f"{path}: one time step is no record; give each cell's speeds over a month"
-        )
+    check_steps(path, len(survey.speed_m_s))
     still = not np.any(survey.speed_m_s[0] > AT_REST_M_S) and np.isfinite(survey.speed_m_s[0]).any()
     if still and survey.time is not None and not settings["resource.start"]:
-        notes.append(
-            Note(
-                Kind.DATA,
-                "The field starts from rest, so its first tides may be the model's spin-up. Leave "
-                "them out with resource.start.",
-            )
+        text = (
+            "The field starts from rest, so its first tides may be the model's spin-up. Leave "
+            "them out with resource.start."
         )
+        notes.append(Note(Kind.DATA, text))
     return survey

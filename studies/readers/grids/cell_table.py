@@ -1,5 +1,6 @@
 """A grid of currents and depths from a table with a row for each cell, or each cell and time."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from .places import coordinate_columns
 from .survey import Survey, bearing_deg, check_size, in_metres
 
 _INDEX = {"suitability", "ihe"}
+_EASTWARD = r"(?i)east|zonal|(\b|_|v)e(\b|_)"  # any other component follows the grid's x axis
 
 
 def _lattice(table: Table, column: int) -> tuple[Array, Array]:
@@ -154,7 +156,7 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
         table.use(places[1], "latitude", "°")
     else:
         sizes = [metres_in(table, c, role, notes) for c, role in zip(places, "xy", strict=True)]
-        system = given_system(settings, projected=True)
+        system = given_system(settings)
         stated = sizes != [1, 1] or table.headings[places[0]].units
         sizes = [unit_m(system, size if stated else None) for size in sizes]
         x_m, y_m, plane = in_metres(sizes[0] * x, sizes[1] * y, system)
@@ -217,5 +219,6 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
         **layers,
         toward_deg=toward_deg,
         plane=plane,
+        true_north=all(re.search(_EASTWARD, table.header[c]) for c in component_columns(table)[0]),
         columns=table.account(),
     )

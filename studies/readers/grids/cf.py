@@ -11,8 +11,10 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.columns.directions import declination_deg, true_bearings
+from tideworth.studies.readers.tables.columns.speeds import in_m_s
 from tideworth.studies.readers.tables.units.grammar import Unit, is_unit, units_in
 
+_DBAR_IN = {"dbar": 1.0, "decibar": 1.0, "db": 1.0, "bar": 10.0, "kpa": 0.1, "pa": 1e-4}
 _SPEEDS = ("m/s", "cm/s", "mm/s", "ft/s", "km/h", "mph", "knots")
 _BAD_FLAG = r"(?<!not_)bad|fail|missing|invalid|reject|suspect|question|doubt|spike|out_of"
 _FINE_FLAG = r"good|pass|ok|valid|no_?qc|not_eval|unknown|interp|changed|nominal|not_used"
@@ -57,6 +59,11 @@ def speed_unit(path: Path, variable: Any, settings: Settings, notes: list[Note])
     return given or stated
 
 
+def speeds_m_s(path: Path, values: Array, unit: str | None) -> Array:
+    found = in_m_s(values.ravel(), unit, lambda text, _: InputError(f"{path}: {text}"))
+    return found.reshape(values.shape)
+
+
 def metres_in(path: Path, variable: Any) -> float:
     """The metres in a variable's unit of length. Words may follow the unit, as in "m below MSL"."""
     first, _, rest = (units(variable) or "m").partition(" ")
@@ -69,13 +76,18 @@ def metres_in(path: Path, variable: Any) -> float:
 
 
 def dbar_in(path: Path, variable: Any) -> float:
-    known = {"dbar": 1.0, "decibar": 1.0, "db": 1.0, "bar": 10.0, "kpa": 0.1, "pa": 1e-4}
-    if (text := units(variable).removesuffix("s") or "dbar") not in known:
+    if (text := units(variable).removesuffix("s") or "dbar") not in _DBAR_IN:
         raise InputError(
             f'{path}: the unit "{text}" of {variable.name} is not a known pressure; convert it to '
             "dbar"
         )
-    return known[text]
+    return _DBAR_IN[text]
+
+
+def points_east(component: Any) -> bool:
+    """Whether a velocity says that it is toward the east, and not along its grid's x axis."""
+    said = attribute(component, "standard_name") or label(component)
+    return bool(re.search("(?<!grid.)east|zonal", said))
 
 
 def _magnetic(variable: Any) -> str:
@@ -126,11 +138,8 @@ def valid(variable: Any, dtype: Any = float) -> Array:
     """The values, with NaN where none was written, and outside the valid range, min and max."""
     from netCDF4 import default_fillvals
 
-    values, attrs, packing = (
-        np.asarray(variable.to_numpy(), dtype),
-        variable.attrs,
-        variable.encoding,
-    )
+    values = np.asarray(variable.to_numpy(), dtype)
+    attrs, packing = variable.attrs, variable.encoding
     stored = np.dtype(packing.get("dtype", "i1"))
     # xarray masks only a declared fill value. Bytes have no default one.
     if "_FillValue" not in packing and stored.kind in "iuf" and stored.itemsize > 1:

@@ -25,7 +25,7 @@ from .levels import (
     note_datum,
 )
 from .netcdf import axis_unit_m, grid_system
-from .survey import ASSUMED_M_S, Survey, check_size, in_metres
+from .survey import ASSUMED_M_S, Survey, check_size, check_steps, in_metres
 from .time_means import Steps, steps_of
 from .velocities import Flow, Velocities
 
@@ -125,7 +125,7 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
     x, y, degrees = _axes(path, data)
     east = data[x].to_numpy().astype(float)
     data = data.isel({x: np.argsort(unwrapped(east) if degrees else east)}).sortby(y)
-    currents = Velocities(path, data, settings, notes, speed_first=True)
+    currents = Velocities(path, data, settings, notes, in_field=True)
     first, dated = currents.first, cf.time_of(data, currents.names[0], settings)
     if not {x, y} <= set(first.dims):
         raise InputError(f"{path}: {first.name} does not lie on {x} and {y}; regrid it")
@@ -139,10 +139,7 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
         raise InputError(
             f"{path}: {first.name} has the dimensions {first.dims}; keep one value of the others"
         )
-    if not along:
-        raise InputError(
-            f"{path}: one time step is no record; give each cell's speeds over a month"
-        )
+    check_steps(path, data.sizes[along[0]] if along else 1)
     steps: Steps | None = None
     if dated and data[dated].dims == tuple(along):
         steps = steps_of(path, data, dated, currents, notes)
@@ -168,8 +165,8 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
             speed_m_s[:, row], toward_deg[:, row] = flow.speed_m_s, flow.toward_deg
     if currents.unit is None:
         notes.append(ASSUMED_M_S)
-    system, true_north = (wgs84(), True) if degrees else grid_system(data, first, data[x], notes)
-    system = system or given_system(settings, projected=True)
+    system = wgs84() if degrees else grid_system(path, data, first, data[x], notes)
+    system = system or given_system(settings)
     angles = system and system.is_geographic
     axes = (
         data[name].to_numpy().astype(float)
@@ -185,6 +182,6 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
         **layers,
         toward_deg=toward_deg,
         plane=plane,
-        true_north=true_north or bool(currents.grid_angle),
+        true_north=not currents.on_axes,
         from_levels=levels is not None,
     )

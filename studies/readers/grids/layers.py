@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 from tideworth.model import InputError
 from tideworth.model.optional import install_advice
@@ -13,7 +14,7 @@ from tideworth.studies.readers.tables.counts import read_json
 from tideworth.studies.readers.tables.files import check_size, first_bytes, is_json
 
 Feature = tuple[dict[str, Any], dict[str, Any]]  # its properties, and one GeoJSON geometry
-_GIS = rb"\0\0\x27\x0a|SQLite|[^<]{0,9}(<[?!][^>]*>\s*)*<(\w+:)?kml\b"
+_GIS = rb"\0\0\x27\x0a|SQLite|(?s:[^<{]{0,9}(<[?!].*)?<(\w+:)?kml\b)"
 
 
 def _needs_gdal(path: Path) -> bool:
@@ -49,6 +50,10 @@ def _by_gdal(path: Path, driver: str = "") -> tuple[list[Feature], System]:
     check_size(path, path.stat().st_size)
     source, found, first = f"{driver}{path.resolve()}", list[Feature](), None
     try:
+        if path.suffix.lower() == ".zip":  # GDAL does not look inside an archive's folders
+            with ZipFile(path) as archive:
+                inside = [re.sub("[^/]*$", "", n) for n in archive.namelist() if n.endswith(".shp")]
+            source = f"/vsizip/{source}/{min(inside, key=len, default='')}".rstrip("/")
         layers = [name for name, kind in pyogrio.list_layers(source) if kind]
         for layer in layers:
             about, _, shapes, columns = pyogrio.raw.read(source, layer=layer, force_2d=True)
@@ -64,7 +69,7 @@ def _by_gdal(path: Path, driver: str = "") -> tuple[list[Feature], System]:
                 named = dict(zip(about["fields"], values, strict=True))
                 named |= {"layer": layer} if len(layers) > 1 else {}
                 found += _features(json.loads(shapely.to_geojson(shape) or "{}"), named)
-    except (RuntimeError, shapely.errors.ShapelyError) as error:
+    except (RuntimeError, BadZipFile, shapely.errors.ShapelyError) as error:
         raise InputError(f"{path}: this layer cannot be read ({error}); export it again") from None
     return found, first
 

@@ -100,6 +100,14 @@ def _only_numbers_levels(axis: Any) -> bool:
     return in_turn and unitless and "depth" not in cf.label(axis)
 
 
+def equally_thick(count: int, dim: str) -> Note:
+    return Note(
+        Kind.ASSUMED,
+        f"The file gives no depths for the {count} levels of {dim}, so they count as equally "
+        "thick. If they are not, write out depth-averaged velocities.",
+    )
+
+
 def levels_of(
     path: Path, data: Any, variable: Any, taken: set[Any], notes: list[Note]
 ) -> Levels | None:
@@ -119,11 +127,7 @@ def levels_of(
             ):
                 return _from_coordinate(path, data, axis.name, notes)
         if (count := variable.sizes[dim]) > 1 and re.search(f"{_NUMBERED}|depth|sig", dim.lower()):
-            text = (
-                f"The file gives no depths for the {count} levels of {dim}, so they count as "
-                "equally thick. If they are not, write out depth-averaged velocities."
-            )
-            notes.append(Note(Kind.ASSUMED, text))
+            notes.append(equally_thick(count, dim))
             return Levels(dim, "share", (np.arange(count) + 0.5) / count)
     for name, axis in variable.coords.items():
         standard = cf.attribute(axis, "standard_name")

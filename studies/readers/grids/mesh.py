@@ -1,6 +1,6 @@
 """A model's results on a mesh of triangles or polygons, resampled onto a regular grid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,9 +20,9 @@ from tideworth.studies.coordinates import (
     wgs84,
 )
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.columns.speeds import in_m_s
 
-from .survey import MOST_VALUES, Survey, bearing_deg
+from .cf import speeds_m_s
+from .survey import MOST_VALUES, Survey, bearing_deg, check_steps
 
 MOST_CELLS = 1_000_000
 MOST_ELEMENTS = 2_000_000
@@ -199,27 +199,20 @@ def _cell_m(path: Path, span_m: Array, steps: int, fine_m: float, asked_m: float
     return asked_m
 
 
-def _describe(mesh: Mesh, survey: Survey, cell_m: float, fine_m: float) -> list[Note]:
+def _describe(mesh: Mesh, survey: Survey, cell_m: float, fine_m: float) -> Iterator[Note]:
     unit = name_of(survey.plane.system) if survey.plane else "metres"
-    notes = [
-        Note(
-            Kind.REMARK,
-            f"The mesh of {len(mesh.faces):,} elements, in "
-            f"{'degrees' if mesh.degrees else unit}, was interpolated onto "
-            f"{len(survey.x_m):,} × {len(survey.y_m):,} cells of {cell_m:g} m (siting.cell_m). "
-            f"Depth is from {mesh.depth_from}, and elements that dry count as land.",
-        )
-    ]
+    yield Note(
+        Kind.REMARK,
+        f"The mesh of {len(mesh.faces):,} elements, in {'degrees' if mesh.degrees else unit}, was "
+        f"interpolated onto {len(survey.x_m):,} × {len(survey.y_m):,} cells of {cell_m:g} m "
+        f"(siting.cell_m). Depth is from {mesh.depth_from}, and elements that dry count as land.",
+    )
     if cell_m > 2 * fine_m:
-        notes.append(
-            Note(
-                Kind.DATA,
-                f"Cells of {cell_m:g} m are coarser than the mesh's finer elements, of "
-                f"{fine_m:.2g} m, so narrow jets may be missed. Lower siting.cell_m, or crop the "
-                "mesh to the site.",
-            )
+        yield Note(
+            Kind.DATA,
+            f"Cells of {cell_m:g} m are coarser than the mesh's finer elements, of {fine_m:.2g} m, "
+            "so narrow jets may be missed. Lower siting.cell_m, or crop the mesh to the site.",
         )
-    return notes
 
 
 def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> Survey:
@@ -227,8 +220,7 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
 
     Each cell draws only on the element that it lies in, so no value is carried across an island.
     """
-    if mesh.steps < 2:
-        raise InputError(f"{path}: one time step is no record; give the model's output for a month")
+    check_steps(path, mesh.steps)
     corners = (mesh.faces >= 0).sum(axis=1)
     sound = len(corners) and corners.min() >= 3 and mesh.faces.max() < len(mesh.nodes)
     if not sound or not np.isfinite(mesh.nodes).all():
@@ -237,7 +229,7 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
     if mesh.degrees:
         plane = Plane.nominal(wgs84(), middle_of(mesh.nodes))
         nodes_m = plane.metres(mesh.nodes, wgs84())
-    elif system := mesh.system or given_system(settings, projected=True):
+    elif system := mesh.system or given_system(settings):
         nodes, face = mesh.nodes / (unit_m(system) if mesh.unit_stated else 1), Plane(system)
         plane = face.about(middle_of(face.degrees(nodes.mean(axis=0)[None])))
         nodes_m = plane.metres(nodes, system)
@@ -263,9 +255,7 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
     speed_m_s, toward_deg = np.full((2, mesh.steps, *depth_m.shape), np.nan, np.float32)
     for step in range(mesh.steps):
         east, north = (onto_cells @ mesh.velocity(step)).T
-        speed_m_s[step].ravel()[cells] = in_m_s(
-            np.hypot(east, north), mesh.unit, lambda text, _: InputError(f"{path}: {text}")
-        )
+        speed_m_s[step].ravel()[cells] = speeds_m_s(path, np.hypot(east, north), mesh.unit)
         toward_deg[step].ravel()[cells] = bearing_deg(east, north)
     survey = Survey(
         x_m,

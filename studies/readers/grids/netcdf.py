@@ -12,7 +12,14 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.coordinates import Point, System, offsets_m, system_of_cf, unit_m
+from tideworth.studies.coordinates import (
+    Point,
+    System,
+    offsets_m,
+    states_a_system,
+    system_of_cf,
+    unit_m,
+)
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.files import first_bytes
 
@@ -55,34 +62,31 @@ def site_point(path: Path, settings: Settings) -> Point:
     return point
 
 
-def grid_system(data: Any, variable: Any, x: Any, notes: list[Note]) -> tuple[System, bool]:
-    """The system of a variable's grid mapping or None, and whether its directions are true.
-
-    If they are not, they count from the grid's own axes.
-    """
+def mappings_of(data: Any, variable: Any) -> list[Any]:
+    """The sets of attributes that state a coordinate system, the variable's grid mapping first."""
     named = variable.attrs.get("grid_mapping", "").replace(":", " ").split()
-    marks = {"grid_mapping_name", "crs_wkt", "spatial_ref", "epsg"}
-    named += [name for name, other in data.variables.items() if marks & other.attrs.keys()]
-    mappings = [data[name].attrs for name in named if name in data.variables]
-    degrees, km = (cf.attribute(x, "units").startswith(u) for u in ("deg", ("km", "kilo")))
-    found = (system_of_cf(attributes, 1000 if km else 1) for attributes in mappings)
-    system = next((s for s in found if s and s.is_geographic == degrees), None)
-    if not system and not degrees and (mappings or all(cf.degree_axes(data))):
+    found = [data.variables[name].attrs for name in (*named, *data.variables) if name in data]
+    return [attributes for attributes in (*found, data.attrs) if states_a_system(attributes)]
+
+
+def grid_system(path: Path, data: Any, variable: Any, x: Any, notes: list[Note]) -> System:
+    """The system of a grid whose axes are not longitude and latitude, or None."""
+    mappings, rotated = mappings_of(data, variable), cf.units(x).startswith("deg")
+    found = (system_of_cf(m, 1 if rotated else axis_unit_m(path, x, None)) for m in mappings)
+    system = next((s for s in found if s and s.is_geographic == rotated), None)
+    if not system and not rotated and (mappings or all(cf.degree_axes(data))):
         text = (
             "The field states no usable coordinate system for its x and y. Unless site.crs gives "
             "one, they count as true metres east and north."
         )
         notes.append(Note(Kind.ASSUMED, text))
-    said = cf.attribute(variable, "standard_name") or f"{variable.name} {cf.label(variable)}"
-    return system, bool(re.search("east|zonal|speed", said.lower()))
+    return system
 
 
 def axis_unit_m(path: Path, axis: Any, system: System) -> float:
-    units = cf.attribute(axis, "units")
-    return unit_m(
-        system,
-        0.3048 if re.search("f(oo|ee)?t", units) else cf.metres_in(path, axis) if units else None,
-    )
+    if re.search("f(oo|ee)?t", units := cf.attribute(axis, "units")):
+        return unit_m(system, 0.3048)
+    return unit_m(system, cf.metres_in(path, axis) if units else None)
 
 
 @dataclass(frozen=True)

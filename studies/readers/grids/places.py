@@ -8,7 +8,7 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
-from tideworth.model.notes import Note
+from tideworth.model.notes import Kind, Note
 from tideworth.studies.coordinates import (
     System,
     convert,
@@ -61,14 +61,13 @@ def _of_kind(path: Path, kind: str, remedy: str) -> tuple[list[Any], System]:
     return found, system
 
 
-def _system(path: Path, stated: System, given: System, degrees: bool) -> System:
-    """The system that a file states, or else that of a key if it is of the right kind."""
+def _system(path: Path, stated: System, settings: Settings, degrees: bool) -> System:
+    """The system that a file states, or else that of site.crs, or WGS 84 for degrees."""
     if stated and stated.is_projected and degrees:
         raise InputError(
             f"{path}: it looks like degrees, but its system is {name_of(stated)}; correct that"
         )
-    fits = given and given.is_geographic == degrees
-    return stated or (given if fits else wgs84() if degrees else None)
+    return stated or given_system(settings, degrees) or (wgs84() if degrees else None)
 
 
 def _pairs(path: Path, positions: Any) -> Array:
@@ -90,7 +89,7 @@ def _pairs(path: Path, positions: Any) -> Array:
     return np.array([item[:2] for item in positions], float)
 
 
-def read_outlines(path: Path, given: System) -> tuple[list[Outline], System]:
+def read_outlines(path: Path, settings: Settings) -> tuple[list[Outline], System]:
     """A layer's areas and their system. Polygons with the same properties are one area."""
     import shapely
 
@@ -109,7 +108,7 @@ def read_outlines(path: Path, given: System) -> tuple[list[Outline], System]:
         outline.parts.append(shapely.Polygon(rings[0], rings[1:]))
     corners = [outline.corners for outline in outlines.values()]
     degrees = np.abs(np.vstack(corners)).max() <= 360 and any(map(look_like_degrees, corners))
-    return list(outlines.values()), _system(path, stated, given, bool(degrees))
+    return list(outlines.values()), _system(path, stated, settings, bool(degrees))
 
 
 def _pair(table: Table, names: tuple[tuple[str, ...], ...], several: bool) -> list[int]:
@@ -219,12 +218,17 @@ def read_positions(
     `usual` is the system of the case's other files, whose unit holds where a table states none.
     If the file is a table, its warnings are added to `notes` and its columns' uses to `columns`.
     """
+    import shapely
+
     key, table, sizes, stated = "design.positions_crs", None, None, None
     own = system_named(settings.get(key), key)
     if is_layer(path):
         found, stated = _of_kind(path, "Point", "give each turbine as a point")
         pairs = _pairs(path, [position for _, position in found])
         degrees = look_like_degrees(pairs)
+        if len(layers := sorted({str(properties.get("layer")) for properties, _ in found})) > 1:
+            text = f"Every point of {path.name} counts as a turbine, in the layers {layers}."
+            notes.append(Note(Kind.DATA, text))
     else:
         table = read_table(path, _sheet(settings), "design.positions_sheet")
         prefer_metres = own.is_projected if own else prefer_metres
@@ -233,9 +237,9 @@ def read_positions(
         columns += table.account()
     if own and stated and not own.equals(stated, ignore_axis_order=True):
         raise InputError(f"{path}: it states {name_of(stated)}, so remove {key}")
-    system = _system(path, stated or own, given_system(settings) if degrees else None, degrees)
+    system = _system(path, stated or own, settings if degrees else {}, degrees)
     if system is None or system.is_projected:
-        meant = system or usual
+        meant = system or usual or given_system(settings)
         pairs = pairs * [unit_m(meant, size) for size in sizes or (None, None)] / unit_m(system)
 
     def place(row: int) -> str:
@@ -249,10 +253,11 @@ def read_positions(
             f"its {len(pairs):,} positions are over the limit of {MOST_POSITIONS:,}; cut the list",
             MOST_POSITIONS,
         )
-    x, y = pairs.T
+    points = shapely.points(pairs)
     least = SAME_POINT_M / (1e5 if system and system.is_geographic else 1)
-    if (same := np.tril(np.hypot(x - x[:, None], y - y[:, None]) < least, -1)).any():
-        later, earlier = map(int, np.argwhere(same)[0])
+    close = shapely.STRtree(points).query(points, "dwithin", least)
+    if (repeats := close[:, close[0] > close[1]]).size:
+        later, earlier = min(repeats.T.tolist())
         raise fault(f"this position repeats that of {place(earlier)}; list each place once", later)
     return pairs, system
 

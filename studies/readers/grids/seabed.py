@@ -83,13 +83,11 @@ def _from_grid(path: Path, site: Location, notes: list[Note], for_shore: bool) -
         site.shore_distance_m = land.distance_m
         site.map["shore_km"] = np.divide(offsets_m(point, land.latitude, land.longitude), 1000)
         if for_shore and land.distance_m > around.edge_m:
-            notes.append(
-                Note(
-                    Kind.DATA,
-                    "The depth grid ends nearer than the shore found in it, so a nearer shore may "
-                    "exist.",
-                )
+            text = (
+                "The depth grid ends nearer than the shore found in it, so a nearer shore may "
+                "exist."
             )
+            notes.append(Note(Kind.DATA, text))
 
 
 def _lines(node: Any) -> Iterator[Array]:
@@ -104,16 +102,16 @@ def _lines(node: Any) -> Iterator[Array]:
                 yield from _lines(item)
 
 
-def _segments(path: Path, sheet: str | None, given: System) -> tuple[Array, System]:
+def _segments(path: Path, settings: Settings) -> tuple[Array, System]:
     """The coast's segments, each as two positions, and the system that the file states.
 
     A table's points are not joined up, so each is a segment of no length.
     """
     if not is_layer(path):
-        table = read_table(path, sheet, "site.coastline_sheet")
+        table = read_table(path, settings["site.coastline_sheet"], "site.coastline_sheet")
         metres, degrees = coordinate_columns(table)
-        if not (found := degrees or (given and metres)):
-            raise table.fault("a coastline needs the columns longitude and latitude, or site.crs")
+        if not (found := degrees or metres):
+            raise table.fault("a coastline needs the columns longitude and latitude, or x and y")
         points = np.column_stack([table.numbers(column, large=not degrees) for column in found])
         return np.stack([points, points], axis=1)[np.isfinite(points).all(axis=1)], None
     features, system = read_layer(path, MOST_JSON_VALUES)
@@ -131,10 +129,9 @@ def _segments(path: Path, sheet: str | None, given: System) -> tuple[Array, Syst
 
 
 def _from_coastline(path: Path, settings: Settings, site: Location) -> None:
-    given = given_system(settings)
-    segments, system = _segments(path, settings["site.coastline_sheet"], given)
-    degrees = np.all(np.abs(segments) <= 360)
-    system = system or (given if given and given.is_geographic == degrees else None)
+    segments, system = _segments(path, settings)
+    degrees = bool(np.all(np.abs(segments) <= 360))
+    system = system or given_system(settings, degrees)
     if not len(segments) or not (system or degrees):
         raise InputError(f"{path}: its positions are not degrees; name their system in site.crs")
     segments = in_degrees(path, segments, system or wgs84())

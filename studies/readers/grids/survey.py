@@ -76,6 +76,11 @@ def check_size(path: Path, values: float) -> None:
         )
 
 
+def check_steps(path: Path, steps: int) -> None:
+    if steps < 2:
+        raise InputError(f"{path}: one time step is no record; give the currents over a month")
+
+
 def in_metres(x: Array, y: Array, system: System) -> tuple[Array, Array, Plane | None]:
     """A grid's axes, given in degrees or metres, on their system's nominal map."""
     if system is None or system.is_projected:

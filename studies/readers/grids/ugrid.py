@@ -1,6 +1,7 @@
 """NetCDF on an unstructured mesh, by the UGRID conventions, as Delft3D FM writes it."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,11 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 
 from . import cf
+from .levels import equally_thick
 from .mesh import Mesh, check_elements, undated
 from .netcdf import axis_unit_m, grid_system
 from .survey import ASSUMED_M_S
-from .velocities import DIRECTION, SPEED, is_other_quantity, named_variables
+from .velocities import DIRECTION, SPEED, Flow, is_other_quantity, named_variables
 
 # For each quantity, a pattern of its variable names, which may follow the mesh's name, and a
 # pattern of its CF standard names.
@@ -137,10 +139,7 @@ def _velocity_names(
     path: Path, data: Any, results: _Results, settings: Settings
 ) -> tuple[list[str], bool]:
     """The two variables that hold the current, and whether they are a speed and a direction."""
-
-    def named(*parts: str) -> list[str]:
-        return named_variables(path, data, settings, *parts)
-
+    named = partial(named_variables, path, data, settings)
     speed, pair = named("speed"), results.find(_EAST)[:1] + results.find(_NORTH)[:1]
     names = [] if speed else named("east", "north") or pair
     if polar := len(names) < 2:
@@ -222,13 +221,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
     if interfaces:
         notes.append(Note(Kind.REMARK, f"The mesh's {layers} layers were averaged by thickness."))
     elif layers > 1:
-        notes.append(
-            Note(
-                Kind.ASSUMED,
-                f"The mesh gives no levels between its {layers} layers, so they count as equally "
-                "thick. If they are not, write out depth-averaged velocities.",
-            )
-        )
+        notes.append(equally_thick(layers, results.layers(names[0])[0]))
 
     flags = [flag for name in names for flag in cf.flags_of(data, name)]
     own = data[list(dict.fromkeys(names + flags))].transpose(..., *results.layers(names[0]))
@@ -257,7 +250,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         first, second = (cf.unflagged(now, name, settings, notes) for name in names)
         if polar:
             toward_deg = cf.toward_deg(path, now[names[1]], second, settings)
-            vector = first * np.exp(1j * np.radians(90 - toward_deg))
+            vector = Flow(first, toward_deg).vector
         else:
             vector = (first + 1j * second) * cf.to_true_north(path, now[names[0]], settings)
         parts = np.array([vector.real, vector.imag]).reshape(2, -1, layers)
@@ -277,7 +270,7 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
     timed = results.time_dim in data[names[0]].dims
     label = f"{x.name} {x.attrs.get('units')} {x.attrs.get('standard_name')}".lower()
     degrees = bool(re.search(r"degree|(\b|_)lon", label))
-    system, true_north = (None, True) if degrees else grid_system(data, data[names[0]], x, notes)
+    system = None if degrees else grid_system(path, data, data[names[0]], x, notes)
     return Mesh(
         (1 if degrees else axis_unit_m(path, x, system)) * np.column_stack([x, y]).astype(float),
         np.maximum(faces, -1),
@@ -291,6 +284,6 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         depth_on_faces=column.on_faces,
         depth_from=column.source,
         system=system,
-        true_north=true_north,
+        true_north=degrees or polar or cf.points_east(data[names[0]]),
         unit_stated=bool(system or x.attrs.get("units")),
     )

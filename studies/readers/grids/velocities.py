@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.columns.speeds import in_m_s, speed_key, without_fill
+from tideworth.studies.readers.tables.columns.speeds import speed_key, without_fill
 
 from . import cf
 
@@ -28,7 +29,7 @@ _PAIRS = (
     ("utide", "vtide"),
 )
 _COMPONENT = (
-    r"(surface_|barotropic_)?({}ward_sea_water|sea_water_{})_velocity"
+    r"(surface_|barotropic_)?({0}ward_sea_water|sea_water_{1}|{1}_sea_water)_velocity"
     r"(_assuming_no_tide|_due_to_tides?)?"
 )
 _EAST, _NORTH = _COMPONENT.format("east", "x"), _COMPONENT.format("north", "y")
@@ -110,9 +111,7 @@ def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
 
 
 def _grid_angle(data: Any, east: Any) -> str | None:
-    """The variable that turns a grid's x axis from east, if the components lie along that grid."""
-    if re.search("east|zonal", cf.label(east)):
-        return None
+    """The variable that turns a grid's x axis from east, if there is one."""
     for name, variable in data.variables.items():
         said = cf.label(data[name])
         turns = re.search(r"^angle\s*$|angle.*(\b(xi?|grid)\b.*east|east.*\b[xy]i?\b)", said)
@@ -139,15 +138,11 @@ class Velocities:
     """The variables that hold the current: a pair of components, or else a speed.
 
     If the file holds the tide as a separate pair, that is added when the main pair lacks it.
+    With `in_field`, a speed is preferred to a pair, and a pair along the grid's axes stays so.
     """
 
     def __init__(
-        self,
-        path: Path,
-        data: Any,
-        settings: Settings,
-        notes: list[Note],
-        speed_first: bool = False,
+        self, path: Path, data: Any, settings: Settings, notes: list[Note], in_field: bool = False
     ) -> None:
         self._path, self._data, self._settings, self._notes = path, data, settings, notes
         self.pair: list[str] = []
@@ -156,7 +151,7 @@ class Velocities:
         self.direction: str | None = None
         # None means that the values will decide when they are first read.
         self._adds_tide: bool | None = False
-        rivals = self._choose(speed_first)
+        rivals = self._choose(speed_first=in_field)
         self.names = [self.speed] if self.speed else self.pair
         self.first = data[self.names[0]]
         self._check()
@@ -167,7 +162,9 @@ class Velocities:
         # A unit is often given on only one of the components.
         self.unit = next(filter(None, self.units.values()), None)
         self._flags = sorted({flag for name in self.units for flag in cf.flags_of(data, name)})
-        self.grid_angle = _grid_angle(data, data[self.pair[0]]) if self.pair else None
+        self.on_axes = not (self.direction or not self.pair or cf.points_east(data[self.pair[0]]))
+        turns = self.on_axes and not in_field
+        self.grid_angle = _grid_angle(data, data[self.pair[0]]) if turns else None
         self.used = [*self.units, *filter(None, [self.direction, self.grid_angle]), *self._flags]
         if left := [name for name in rivals if name not in self.used]:
             text = (
@@ -177,18 +174,15 @@ class Velocities:
             )
             notes.append(Note(Kind.UNUSED, text))
 
-    def _named(self, *parts: str) -> list[str]:
-        return named_variables(self._path, self._data, self._settings, *parts)
-
     def _choose(self, speed_first: bool) -> list[str]:
         """Choose the variables to use, and return all that could have been the current."""
-        data = self._data
+        data, given = self._data, partial(named_variables, self._path, self._data, self._settings)
         known, others = _pairs(data)
         tides = [pair for pair in known + others if _is_tide(data[pair[0]])]
         known, others = ([pair for pair in part if pair not in tides] for part in (known, others))
-        speeds, named = _matching(data, *SPEED), self._named("east", "north")
+        speeds, named = _matching(data, *SPEED), given("east", "north")
         self.pair = named or next(iter(known + others + tides), [])
-        if speed := self._named("speed"):
+        if speed := given("speed"):
             self.speed = speed[0]
         elif speeds and not named and (speed_first or not self.pair):
             self.speed = speeds[0]
@@ -211,7 +205,7 @@ class Velocities:
         if self.speed:
             beside = set(data[self.speed].dims)
             self.pair = self.pair if all(set(data[n].dims) == beside for n in self.pair) else []
-            ways = self._named("direction") or ([] if self.pair else _matching(data, *DIRECTION))
+            ways = given("direction") or ([] if self.pair else _matching(data, *DIRECTION))
             self.direction = next((n for n in ways if set(data[n].dims) == beside), None)
         elif tides and not named and self.pair not in tides:
             self.tide = tides[0]
@@ -248,10 +242,7 @@ class Velocities:
     def _values(self, part: Any, name: str, dims: list[str], dtype: Any) -> Array:
         unit = self.units[name] or self.unit
         values = without_fill(cf.unflagged(part, name, self._settings, self._notes, dtype), unit)
-        in_metres = in_m_s(
-            values.ravel(), unit, lambda text, _: InputError(f"{self._path}: {text}")
-        )
-        variable = part[name].variable.copy(data=in_metres.reshape(values.shape))
+        variable = part[name].variable.copy(data=cf.speeds_m_s(self._path, values, unit))
         return np.asarray(variable.set_dims({dim: part.sizes[dim] for dim in dims}))
 
     def _vector(self, part: Any, pair: list[str], dims: list[str], dtype: Any) -> Array:

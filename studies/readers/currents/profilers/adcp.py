@@ -20,6 +20,7 @@ from tideworth.studies.readers.currents.record import (
     from_components,
 )
 from tideworth.studies.readers.grids.levels import M_PER_DBAR
+from tideworth.studies.readers.grids.velocities import Flow
 
 from .turbulence import SECOND, WINDOW_S, Spread, intensity
 
@@ -32,8 +33,7 @@ LEAST_ALPHA, MOST_ALPHA = 2.0, 50.0  # the range that resource.profile_alpha all
 class Bins:
     """A profiler's readings, with a row for each time and a column for each bin.
 
-    Currents are in m/s, and NaN where missing. Give east and north, or else a speed, which may be
-    signed, and its direction if there is one.
+    Currents are in m/s, and NaN where missing. A speed with no direction may be signed.
     """
 
     time: Array
@@ -41,9 +41,7 @@ class Bins:
     position_m: Array | None
     # Positions count down from the surface, or up from the bed or the instrument.
     datum: Literal["bed", "surface", "instrument"] = "bed"
-    east_m_s: Array | None = None
-    north_m_s: Array | None = None
-    speed_m_s: Array | None = None
+    speed_m_s: Array
     toward_deg: Array | None = None
     flagged: Array | None = None  # true where the reading is bad
     water_depth_m: Array | None = None  # from the surface to the bed, at each time
@@ -52,16 +50,6 @@ class Bins:
     instrument_height_m: float | None = None
     beam_angle_deg: float | None = None
     spread: Spread | None = None
-
-
-def _flow(bins: Bins) -> tuple[Array, bool]:
-    """The velocities as east + i·north, and whether the file gave real directions."""
-    if bins.east_m_s is not None and bins.north_m_s is not None:
-        return bins.east_m_s + 1j * bins.north_m_s, True
-    assert bins.speed_m_s is not None
-    if bins.toward_deg is None or not np.isfinite(bins.toward_deg).any():
-        return bins.speed_m_s.astype(complex), False
-    return bins.speed_m_s * np.exp(1j * np.radians(90 - bins.toward_deg)), True
 
 
 def _mount_m(bins: Bins, settings: Settings, notes: list[Note]) -> float:
@@ -208,7 +196,8 @@ def read_bins(
 
     If `resource.measured_at` is a depth in metres, it is of the nearest bin instead.
     """
-    flow, directed = _flow(bins)
+    directed = bins.toward_deg is not None and bool(np.isfinite(bins.toward_deg).any())
+    flow = Flow(bins.speed_m_s, bins.toward_deg if directed else None).vector.astype(complex)
     start, end = date_window(settings)
     rows = np.flatnonzero((bins.time >= start) & (bins.time < end))
     if len(rows) < 2:  # too few rows: let `build_record` refuse them with its own message

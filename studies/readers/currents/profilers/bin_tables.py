@@ -1,6 +1,7 @@
 """A current profiler's export as a table, with a column or a row for each bin."""
 
 import re
+from dataclasses import asdict
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.currents.record import Record
+from tideworth.studies.readers.grids.velocities import Flow
 from tideworth.studies.readers.tables.columns.column_units import assumed, metres_in
 from tideworth.studies.readers.tables.columns.directions import read_direction
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
@@ -118,7 +120,17 @@ def _speeds(table: Table, columns: list[int], settings: Settings, notes: list[No
     return np.column_stack([values for values, _ in read])
 
 
-def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
+def _polar(east_m_s: Array, north_m_s: Array) -> dict[str, Any]:
+    return asdict(Flow.of(east_m_s + 1j * north_m_s))
+
+
+def _record(table: Table, times: Times, bins: Bins, settings: Settings) -> Record:
+    understood = {"time_columns": [table.header[c] for c in times.columns], "time_zone": times.zone}
+    return read_bins(table.path, bins, settings, understood, times.notes)
+
+
+def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record | None:
+    """The record of a table with a column for each bin, or None for any other table."""
     east, north = (_by_bin(table, part) for part in component_columns(table))
     paired = len(east) > 1 and list(east) == list(north)
     first = east if paired else _by_bin(table, speed_columns(table, times.columns))
@@ -139,8 +151,7 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
     values = _speeds(table, columns, settings, notes)
     flow: dict[str, Any] = {"speed_m_s": values}
     if paired:
-        flow = dict(zip(("east_m_s", "north_m_s"), np.hsplit(values, 2), strict=True))
-        values = np.hypot(*flow.values())
+        flow = _polar(*np.hsplit(values, 2))
     elif list(ways) == list(first):
         flow["toward_deg"] = np.column_stack(
             [read_direction(table, c, settings) for c in ways.values()]
@@ -156,12 +167,12 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
     elif (position_m := _from_numbers(table, np.array(list(first)), settings)) is not None:
         names = frozenset({"range"})
     if position_m is not None:
-        flow["datum"] = _datum(names, position_m, values, settings, notes)
+        flow["datum"] = _datum(names, position_m, flow["speed_m_s"], settings, notes)
     flags = table.holding(Quantity.FLAG)
     by_number = {
         n: [c for c in flags if _bin_number(table.headings[c]) == n] for n in (None, *first)
     }
-    flagged = np.zeros(values.shape, bool)
+    flagged = np.zeros(flow["speed_m_s"].shape, bool)
     if by_number[None]:
         flagged |= flagged_rows(table, columns, settings, "resource", notes, by_number[None])[
             :, None
@@ -174,7 +185,8 @@ def _in_columns(table: Table, times: Times, settings: Settings) -> Bins | None:
             )
     notes += own[:1]
     water = _water(table, slice(None), notes)
-    return Bins(time=times.utc, position_m=position_m, flagged=flagged, **flow, **water)
+    bins = Bins(time=times.utc, position_m=position_m, flagged=flagged, **flow, **water)
+    return _record(table, times, bins, settings)
 
 
 def _bin_columns(table: Table, times: Times, step: Array) -> tuple[int | None, int | None]:
@@ -197,7 +209,13 @@ def _bin_columns(table: Table, times: Times, step: Array) -> tuple[int | None, i
     return next(iter(numbers), None), next(iter(metres), None)
 
 
-def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings) -> Bins | None:
+def read_bin_rows(
+    table: Table, times: Times, columns: list[int], settings: Settings
+) -> Record | None:
+    """The record of a table with a row for each bin and time, or None for any other table.
+
+    `columns` are those of the speed, or of its east and north components.
+    """
     assert times.utc is not None
     time, rows, step = np.unique(times.utc, return_index=True, return_inverse=True)
     if len(time) > 0.7 * len(step):
@@ -225,8 +243,7 @@ def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings)
         return grid
 
     values = [spread(each) for each in _speeds(table, columns, settings, notes).T]
-    names = ("east_m_s", "north_m_s") if len(columns) == 2 else ("speed_m_s",)
-    flow: dict[str, Any] = dict(zip(names, values, strict=True))
+    flow = _polar(*values) if len(columns) == 2 else {"speed_m_s": values[0]}
     key, ways = "resource.direction_column", table.holding(Quantity.DIRECTION)
     if len(columns) == 1 and (settings[key] or len(ways) == 1):
         way = table.pick(ways, "direction", key, settings[key])
@@ -241,31 +258,8 @@ def _in_rows(table: Table, times: Times, columns: list[int], settings: Settings)
         said = frozenset({"depth"}) if below else table.headings[measured].names
         position_m = np.abs(position_m)
     if position_m is not None:
-        speed_m_s = np.hypot(values[0], values[-1])
-        flow["datum"] = _datum(said, position_m, speed_m_s, settings, notes)
+        flow["datum"] = _datum(said, position_m, flow["speed_m_s"], settings, notes)
     flagged = spread(flagged_rows(table, columns, settings, "resource", notes)) > 0
-    return Bins(
-        time=time, position_m=position_m, flagged=flagged, **flow, **_water(table, rows, notes)
-    )
-
-
-def _record(table: Table, times: Times, bins: Bins | None, settings: Settings) -> Record | None:
-    if bins is None:
-        return None
-    understood = {"time_columns": [table.header[c] for c in times.columns], "time_zone": times.zone}
-    return read_bins(table.path, bins, settings, understood, times.notes)
-
-
-def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record | None:
-    """The record of a table with a column for each bin, or None for any other table."""
-    return _record(table, times, _in_columns(table, times, settings), settings)
-
-
-def read_bin_rows(
-    table: Table, times: Times, columns: list[int], settings: Settings
-) -> Record | None:
-    """The record of a table with a row for each bin and time, or None for any other table.
-
-    `columns` are those of the speed, or of its east and north components.
-    """
-    return _record(table, times, _in_rows(table, times, columns, settings), settings)
+    water = _water(table, rows, notes)
+    bins = Bins(time=time, position_m=position_m, flagged=flagged, **flow, **water)
+    return _record(table, times, bins, settings)

@@ -15,7 +15,7 @@ from tideworth.studies.readers.grids import cf
 from tideworth.studies.readers.grids.levels import M_PER_DBAR
 from tideworth.studies.readers.grids.velocities import named_variables
 from tideworth.studies.readers.tables.columns.directions import DECLINATION
-from tideworth.studies.readers.tables.columns.speeds import in_m_s, without_fill
+from tideworth.studies.readers.tables.columns.speeds import without_fill
 from tideworth.studies.readers.tables.files import first_bytes
 
 from .adcp import Bins, read_bins
@@ -139,9 +139,8 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
     def speeds(other: str, **at: int) -> Array:
         part = data.isel(at).transpose(*dims, ...)
         unit = cf.speed_unit(path, part[other], settings, notes)
-        values = without_fill(cf.unflagged(part, other, settings, notes), unit).ravel()
-        in_metres = in_m_s(values, unit, lambda text, _: InputError(f"{path}: {text}"))
-        return in_metres.reshape(count, -1)
+        values = without_fill(cf.unflagged(part, other, settings, notes), unit)
+        return cf.speeds_m_s(path, values, unit).reshape(count, -1)
 
     def beside(other: str, axes: list[str]) -> Any:
         if other not in data or set(data[other].dims) != set(axes):
