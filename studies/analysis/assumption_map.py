@@ -10,6 +10,7 @@ import pandas as pd
 from tideworth import model
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS, PARAMETERS
+from tideworth.optim.search.objectives import excesses
 from tideworth.optim.search.sweep import regret
 from tideworth.optim.uncertainty.distributions import Sampler
 from tideworth.studies.case.build import Case
@@ -17,12 +18,9 @@ from tideworth.studies.case.build import Case
 POINTS = 21  # along each input
 TAIL = 0.05  # of each input's distribution lies beyond each edge of the map
 ERRORS = ("model_error.", "quote_error.")  # these stand for nothing that a reader could look up
-# The factor that stands for a group of inputs, by how their names begin.
-COMMON_FACTORS = {
-    "steel.": "steel.price_factor",
-    "failures.": "maintenance.failure_rate_factor",
-    "maintenance.long_outages_per_year": "maintenance.failure_rate_factor",
-}
+# The factor that stands for a group of inputs, by how their names begin. Long outages stand for
+# themselves, since they are far less sure than the factor on failures is.
+COMMON_FACTORS = {"steel.": "steel.price_factor", "failures.": "maintenance.failure_rate_factor"}
 
 
 class Ranking(Protocol):
@@ -71,6 +69,11 @@ def _span(case: Case, name: str) -> Array:
     return np.unique(np.rint(values) if PARAMETERS[name].whole else values)
 
 
+def _allowed(case: Case, results: "model.Results[Any]") -> Array:
+    past = excesses(results.select(case.plan.limits), case.plan.limits).values()
+    return np.asarray(np.all([results.feasible, *(excess <= 0 for excess in past)], axis=0))
+
+
 def assumption_map(
     case: Case, rivals: Mapping[str, Mapping[str, Any]], indices: Ranking
 ) -> pd.DataFrame:
@@ -78,8 +81,8 @@ def assumption_map(
 
     A row has both inputs, and the objective, `npv_eur` and `feasible` of the case's design. `best`
     names the design that wins there, if any is feasible, and `regret` is how far the case's falls
-    short of it. As for break-even values, the search's limits do not apply. There are no rows if
-    fewer than two inputs vary.
+    short of it. A design that breaks one of the search's limits is not feasible. There are no
+    rows if fewer than two inputs vary.
     """
     spans = {name: _span(case, name) for name in _leading_inputs(case, indices)[:2]}
     if sum(len(values) > 1 for values in spans.values()) < 2:
@@ -89,7 +92,7 @@ def assumption_map(
     objective, own = case.plan.objective, model.evaluate(case, inputs)
     results = [own, *(model.evaluate(case, {**design, **inputs}) for design in rivals.values())]
     values = np.array(
-        [np.where(r.feasible, r.select([objective])[objective], np.nan) for r in results]
+        [np.where(_allowed(case, r), r.select([objective])[objective], np.nan) for r in results]
     )
     costs = OUTPUTS[objective].sign * values
     costs[np.isnan(costs)] = np.inf
@@ -99,7 +102,7 @@ def assumption_map(
         inputs
         | own.select([objective, "npv_eur"])
         | {
-            "feasible": own.feasible,
+            "feasible": _allowed(case, own),
             "best": np.where(np.isfinite(costs).any(axis=0), names[winner], None),
             "regret": regret(objective, values[0], values[winner, np.arange(len(winner))]),
         }

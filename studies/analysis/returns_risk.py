@@ -15,6 +15,7 @@ from tideworth.model.project import Project
 
 # Each of these is negative in a draw that falls short.
 MISSED_RETURN, MONEY_BACK, SPARE_COVER = "NPV at the rate asked", "net cash", "cover less 1"
+ENDLESS_IRR = "−1 where the equity IRR is infinite"
 
 
 def real_rate(project: Project) -> float:
@@ -38,6 +39,8 @@ def risk_outputs(
         outputs = {name: getattr(found, name) for name in names}
         if "min_dscr" in outputs:
             margins[SPARE_COVER] = outputs["min_dscr"] - 1
+        if "equity_irr" in outputs:
+            margins[ENDLESS_IRR] = np.where(np.isposinf(outputs["equity_irr"]), -1.0, 0.0)
         return outputs | margins
 
     return read_workings(evaluate_draws(project, design or {}, draws), read)

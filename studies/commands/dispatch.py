@@ -225,10 +225,6 @@ def _notes(case: Case, hours: Hours, found: pricing.Dispatched) -> list[Note]:
                 "The schedule ignores hydrogen.minimum_load, which a linear programme cannot hold.",
             )
         )
-    if case.values["finance.tax_rate"]:
-        notes.append(
-            Note(Kind.MODEL_LIMIT, "The sizes are the best before tax; NPV and IRR are after it.")
-        )
     if case.settings["dispatch.offtake_kg_per_day"] is not None and period == "month":
         notes.append(
             Note(

@@ -1,6 +1,6 @@
 """A place for every turbine, beside the best regular rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
+from tideworth.model.notes import Kind, Note
 from tideworth.optim.execution.runner import HERE, Runner
 from tideworth.optim.siting.cables import Tree
 from tideworth.studies.analysis.session import run_study
@@ -205,9 +206,16 @@ def _layout(case: Case, runner: Runner) -> Layout:
             raise InputError(
                 "it has no lease: give site.boundary, or site.width_m and site.length_m"
             )
-        return best_layout(case, runner)
+        found = best_layout(case, runner)
     except InputError as error:
         raise InputError(f"{case.origin}: {error}") from None
+    if case.settings["layout.objective"] or found.objective == case.plan.objective:
+        return found
+    text = (
+        f"The turbines were placed for the least LCoE, not the best "
+        f"{OUTPUTS[case.plan.objective].label}: a layout can seek only LCoE or energy."
+    )
+    return replace(found, notes=[*found.notes, Note(Kind.SEARCH, text)])
 
 
 def layout(case: Case | str | Path, *, seed: int | None = None, runner: Runner = HERE) -> Layout:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -201,6 +202,15 @@ def _failure_notes(failed: list[dict[str, Any]], count: int) -> list[Note]:
     return [Note(Kind.NO_RESULT, text)]
 
 
+def _name_notes(sites: list[Site]) -> list[Note]:
+    counts = Counter(site.name for site in sites)
+    if not (repeated := [name for name, count in counts.items() if count > 1]):
+        return []
+    more = f", and likewise {len(repeated) - 1:,} more" if repeated[1:] else ""
+    text = f"Some sites share a name ({repeated[0]}{more}). Rename them to tell them apart."
+    return [Note(Kind.DATA, text)]
+
+
 def _screen(table: str | Path | pd.DataFrame, case: Case, runner: Runner) -> Screening:
     sites, table_notes = read_sites(table, case.currency)
     if "search.method" not in case.given:
@@ -220,7 +230,7 @@ def _screen(table: str | Path | pd.DataFrame, case: Case, runner: Runner) -> Scr
             own = [Note(Kind[kind], text) for kind, text in texts]
             own += _currents_notes(case, site, any_currents) + _ground_notes(case, site)
             found.append((row, own))
-    table_notes += _failure_notes(failed, len(sites))
+    table_notes += _failure_notes(failed, len(sites)) + _name_notes(sites)
     found.sort(key=lambda pair: OUTPUTS[objective].sign * pair[0][objective])
     shared = set.intersection(*(set(own) for _, own in found))
     ranked = [

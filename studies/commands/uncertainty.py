@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from tideworth import model
-from tideworth.model.arrays import Array
 from tideworth.model.catalogue import OUTPUTS
 from tideworth.model.evaluation import evaluate_draws
 from tideworth.model.notes import Kind, Note
@@ -19,6 +18,7 @@ from tideworth.optim.uncertainty.monte_carlo import is_constant, simulate
 from tideworth.optim.uncertainty.statistics import RATES_OF_RETURN
 from tideworth.studies.analysis.market import design_notes
 from tideworth.studies.analysis.returns_risk import (
+    ENDLESS_IRR,
     MISSED_RETURN,
     MONEY_BACK,
     SPARE_COVER,
@@ -71,7 +71,8 @@ class Uncertainty(Study):
         `std`, and the quantiles `q10`, `q50` and `q90`. A tenth of the draws fall below `q10`.
         Each `_error` column is a standard error. The statistics leave out the draws in which the
         output is `undefined`, but the quantiles of an IRR count a draw that loses money as
-        −100 %. `constant` marks an output that no input moves.
+        −100 %. An infinite equity IRR is not `undefined`, but the mean leaves it out.
+        `constant` marks an output that no input moves.
     loss_probability
         The chance that NPV is negative, from 0 to 1.
     loss_probability_error
@@ -145,10 +146,7 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
             label = OUTPUTS[name].label
             effect = "Its statistics cover only the others, so they flatter the project."
             if name in RATES_OF_RETURN:
-                effect = (
-                    "Its quantiles count those that lose money as −100 %. Its mean covers only "
-                    "the draws that have one."
-                )
+                effect = "Its range counts a loss as −100 %, but its mean covers only the others."
             text = (
                 f"{label[0].upper()}{label[1:]} is undefined in {found['undefined']:,} of "
                 f"{samples:,} draws. {effect}"
@@ -175,7 +173,7 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
     return notes
 
 
-def _loan_notes(case: Case, draws: Mapping[str, Array]) -> list[Note]:
+def _loan_notes(case: Case, endless_irr_share: float) -> list[Note]:
     values = case.values
     if not values["finance.debt_share"]:
         return []
@@ -185,11 +183,12 @@ def _loan_notes(case: Case, draws: Mapping[str, Array]) -> list[Note]:
             "overrun. A real loan is agreed once: set finance.debt_fixed = true."
         )
         return [Note(Kind.ASSUMED, text)]
-    if (share := np.mean(np.isinf(draws["equity_irr"]))) < 0.01:
+    if endless_irr_share < 0.01:
         return []
     text = (
-        f"In {100 * share:.0f} % of the draws the farm costs less than the loan and any grant that "
-        "were agreed. The owners then put nothing in, so the equity IRR has no upper limit."
+        f"In {100 * endless_irr_share:.0f} % of the draws the farm costs less than the loan and "
+        "any grant that were agreed. The owners then put nothing in, so the equity IRR has no "
+        "upper limit. Its mean leaves those out."
     )
     return [Note(Kind.REMARK, text)]
 
@@ -232,15 +231,19 @@ def spread_of_outputs(case: Case, runner: Runner, returns: bool = True) -> Uncer
         runner,
     )
     npv, chances = found.statistics["npv_eur"], {}
-    for margin in {MISSED_RETURN, MONEY_BACK, SPARE_COVER} & found.statistics.keys():
-        chances[margin] = found.statistics.pop(margin)["negative_share"]
+    for margin in {MISSED_RETURN, MONEY_BACK, SPARE_COVER, ENDLESS_IRR} & found.statistics.keys():
+        each = found.statistics.pop(margin)
+        # A lender may find that it can lend nothing, and then no draw has a cover.
+        chances[margin] = each["negative_share"] if each["undefined"] < samples else np.nan
         del found.draws[margin]
+    if endless := chances.get(ENDLESS_IRR, 0.0):
+        found.statistics["equity_irr"]["undefined"] -= round(endless * samples)
     outputs = pd.DataFrame.from_dict(found.statistics, orient="index").rename_axis("output")
     drawn = [
         name for name in (STRIKE, "lcoe_eur_per_mwh", "npv_eur", "lcoh_eur_per_kg") if name in names
     ]
     notes = _notes(case, found.statistics, {name: found.draws[name] for name in spreads})
-    notes += _loan_notes(case, found.draws) if returns else []
+    notes += _loan_notes(case, endless) if returns else []
     return Uncertainty(
         case=case,
         samples=samples,

@@ -103,9 +103,9 @@ def rough(value: float | None, unit: str) -> str:
     return quantity(value and float(f"{value * factor:.2g}") / factor, unit, 2)
 
 
-def span(low: float, high: float, unit: str) -> str:
+def span(low: float, high: float, unit: str, digits: int = 3) -> str:
     """Such as "€284 to €326/MWh", with the unit once if both ends share it."""
-    first, second = quantity(low, unit), quantity(high, unit)
+    first, second = quantity(low, unit, digits), quantity(high, unit, digits)
     if "€" in unit:
         return f"{first.removesuffix(unit.partition('€')[2])} to {second}"
     figure, _, first_unit = first.partition("\u00a0")

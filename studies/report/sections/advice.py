@@ -62,17 +62,23 @@ def reasons(decision: Data) -> str:
     if decision["recommendation"] == "stop":
         text = _why_stop(decision, build, study)
     elif decision["recommendation"] == "build":
+        plant = ", and the hydrogen plant" if decision["design"]["design.electrolyser_kw"] else ""
         text = (
-            f"It is expected to {now} beyond the return asked, which is more than any other size."
+            f"It needs CapEx of {show('capex_eur', decision['capex_eur'])}{plant}. It is expected "
+            f"to {now} beyond the return asked, which is more than any other farm that was tried."
         )
         if decision["studies"]:
-            text += " Waiting a year for studies would cost more than they would tell."
+            text += f" On average, a year's wait for {_studies(decision)} costs more than it saves."
+            if build["worst_tenth_eur"] < min(2 * study["worst_tenth_eur"], 0):
+                text += " But it would halve the worst losses, or better."
     else:
         text = (
-            f"Building now is expected to {now}, but the true cost and energy may be far from "
-            "today's estimates. Once they are known, you build only if it pays, and the chance of "
-            f"that is {rough_chance(study['chance_of_going_on'])}. So this course is worth "
-            f"{rough(study['expected_npv_eur'], '€')}."
+            f"Built now, the best size is expected to {now} against the return asked, but the true "
+            "cost and energy may be far from today's estimates. Once they are better known, you "
+            "build only if it looks like paying. The chance of that is "
+            f"{rough_chance(study['chance_of_going_on'])}, and the likeliest size is then "
+            f"{size(study['design'])}. On average this course gains about "
+            f"{rough(study['expected_npv_eur'], '€')}, after its cost."
         )
     if tied := decision["tied_with"]:
         text += f" It is a tie with “{NAMES[tied].lower()}”: they differ by less than their errors."
@@ -106,15 +112,18 @@ def what_would_change_it(decision: Data) -> list[str]:
         "grant_needed_eur": ("a grant of {}", "€"),
     }
     return [
-        words.format(rough(decision[key], unit))
+        words.format(quantity(decision[key], unit))
         for key, (words, unit) in ways.items()
         if decision[key]
     ]
 
 
 def walk_away(decision: Data) -> KeyPoint:
+    """Each figure has as many digits as the estimate beside it, so rounding cannot swap the two."""
     limit, farm = decision["walk_away_capex_eur"], f"the {size(decision['design'])} farm"
     estimate = f"today's estimate of {show('capex_eur', decision['capex_eur'])}"
+    if decision["design"]["design.electrolyser_kw"]:
+        estimate += " (both without the hydrogen plant)"
     if decision["recommendation"] != "stop":
         text = (
             f"Do not sign for {farm} at a firm CapEx above this, unless a survey finds more "
@@ -122,14 +131,14 @@ def walk_away(decision: Data) -> KeyPoint:
         )
         if limit is None:
             text = f"On today's knowledge of its energy and running costs, {farm} pays at no CapEx."
-        return KeyPoint("Walk-away cost", rough(limit, "€") if limit else "None", text)
+        return KeyPoint("Walk-away cost", quantity(limit, "€") if limit else "None", text)
     ways = what_would_change_it(decision)
     if limit:
-        ways.append(f"a firm CapEx of {rough(limit, '€')}, against {estimate}")
-    topic = "What would change this"
+        ways.append(f"a firm CapEx of {quantity(limit, '€')}, against {estimate}")
+    topic = "What would make it pay"
     if not ways:
         return KeyPoint(topic, "Nothing", f"No price, grant or CapEx would make {farm} pay.")
-    text = f"On average, {farm} breaks even with {', or '.join(ways)}."
+    text = f"Allowing for the risks, {farm} breaks even with {', or '.join(ways)}."
     return KeyPoint(topic, ways[0][0].upper() + ways[0][1:].partition(", against")[0], text)
 
 

@@ -27,15 +27,20 @@ def _where(rows: pd.DataFrame, inputs: list[str], region: "pd.Series[bool]") -> 
 
 def _choice(rows: pd.DataFrame, inputs: list[str], own: str, run: Data) -> str:
     beaten = rows["best"].notna() & (rows["best"] != own)
+    unfit = (
+        f"is infeasible, or outside the case's limits, {_where(rows, inputs, ~rows['feasible'])}"
+    )
     if beaten.any():
         losses = []
         for rival, won in rows[beaten].groupby("best", sort=False):
             regrets = numbers(won, "regret")
             margin = f" by up to {rough(regrets.max(), '%')}" if regrets.notna().all() else ""
             losses.append(f"to {rival}{margin} {_where(rows, inputs, rows['best'] == rival)}")
-        return f"loses {', and '.join(losses)}"
+        return f"loses {', and '.join(losses)}" + (
+            "" if rows["feasible"].all() else f". It {unfit}"
+        )
     if not rows["feasible"].all():
-        return f"is infeasible {_where(rows, inputs, ~rows['feasible'])}"
+        return unfit
     if sum(row["feasible"] for row in run["optimise"]["by_foundation"]) == 1:
         return "was compared with no other foundation"
     return "stays the best all over the map"

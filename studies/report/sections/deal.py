@@ -42,14 +42,16 @@ def _aid(results: Data) -> list[str]:
     return aid
 
 
-def _loan(results: Data) -> str:
+def _loan(results: Data, borrower: str) -> str:
     terms, term = results["cash_flow_inputs"], partial(_term, results)
-    cover = f", sized to a cover of {term('debt_cover')}" if terms["debt_cover"] else ""
-    size = quantity(results["debt_eur"], "€")
+    cover, size = "", quantity(results["debt_eur"], "€") + (borrower and f" to {borrower}")
+    if terms["debt_cover"]:
+        energy = quantity(terms["debt_energy_share"], "%", 2)
+        cover = f", with a cover of at least {term('debt_cover')} on {energy} of the energy"
     return f"a loan of {size} at {term('debt_rate')} over {term('debt_years')}{cover}"
 
 
-def terms_sentence(results: Data) -> str:
+def terms_sentence(results: Data, borrower: str = "") -> str:
     """Every term that a reader needs in order to know what a return means, and those it lacks."""
     terms, term = results["cash_flow_inputs"], partial(_term, results)
     basis = "before inflation is taken out" if terms["inflation_rate"] else "above inflation"
@@ -58,7 +60,7 @@ def terms_sentence(results: Data) -> str:
     if years := terms["construction_years"]:
         building = f"Building takes {counted(years, 'year')}"
     royalty = [f"a royalty of {term('royalty_share')}"] if terms["royalty_share"] else []
-    aid, loan = _aid(results), [_loan(results)] if results["debt_eur"] else []
+    aid, loan = _aid(results), [_loan(results, borrower)] if results["debt_eur"] else []
     lacks = [what for what, has in (("no grant", aid), ("no loan", loan)) if not has]
     money = ", but ".join(listed(part) for part in ([*aid, *royalty, *loan], lacks) if part)
     text = (
@@ -129,7 +131,7 @@ def cover_risk(spread: Data) -> list[str]:
     return [
         "The chance that in some year the cash does not cover the debt service is "
         f"{rough_chance(chance)}. It is the risk of signing the loan on today's figures, and "
-        "quotes and a survey of the currents would lower it."
+        "it narrows as the costs, the currents and the turbine's record become known."
     ]
 
 

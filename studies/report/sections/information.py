@@ -64,7 +64,8 @@ def information_sentence(sensitivity: Data) -> str:
     return (
         f"Of single studies, the most valuable is {point.figure[0].lower()}{point.figure[1:]}. "
         f"{point.text} These values suppose a study that leaves no doubt and takes no time, and a "
-        "farm that is not resized. They do not add up."
+        "farm that is not resized. They do not add up: studies made together, with the size left "
+        "open, can be worth far more, and the recommendation counts that."
     )
 
 

@@ -146,8 +146,7 @@ def _evidence(run: Data, charts: dict[str, Chart]) -> list[Section]:
         Section(
             "What would change the decision",
             [
-                information.information_sentence(indices),
-                *(assumption_map_blocks(run) or pick("information", "cumulative-npv", most=1)),
+                *(assumption_map_blocks(run) or pick("cumulative-npv")),
                 decisions.needed_grid(indices),
             ],
         ),

@@ -63,7 +63,13 @@ def _what_matters(run: Data) -> list[str]:
 
 
 def terms(run: Data) -> str:
-    return f"The farm sells {sold_at(run, drawn=True)}. {terms_sentence(run['results'])}"
+    results = run["results"]
+    borrower = "" if _is_advised(run) else f"the {advice.size(results['design'])} farm"
+    text = f"The farm sells {sold_at(run, drawn=True)}. {terms_sentence(results, borrower)}"
+    if rate := run["uncertainty"]["inputs"].get("finance.discount_rate"):
+        rates = span(rate["q10"], rate["q90"], "%", 2)
+        text += f" Expected NPV allows for doubt in the return asked, of about {rates}."
+    return text
 
 
 def _is_advised(run: Data) -> bool:
@@ -86,8 +92,10 @@ def _farm(run: Data) -> KeyPoint:
         f"{quantity(p90_mwh / 1000, 'GWh')} at P90, which is beaten nine times in ten."
     )
     if not _is_advised(run) and run["decision"]["recommendation"] != "stop":
-        what = "The loan above and the pages" if results["debt_eur"] else "The pages"
-        text += f" {what} that follow are for this farm, though another size is worth more."
+        text += " The pages that follow are for this farm"
+        if run["decision"]["recommendation"] == "build":
+            text += ", not the one advised. Before you sign, run that design on its own"
+        text += "."
     robust, key = run["robust"], "design.foundation"
     if robust and robust["design"].get(key) != run["design"].get(key):
         text += f" {robust_sentence(robust)}"
@@ -117,16 +125,29 @@ def _price(run: Data) -> KeyPoint:
     if cost == STRIKE:
         cleared = [row["low"] for row in auctions(run)]
         text = (
-            "On the central figures that farm breaks even at this price, held for "
+            f"If every estimate holds, the {advice.size(results['design'])} farm breaks even at "
+            "this price, fixed for "
             f"{assumed(run, 'finance.contract_years')}. {text} The UK's tidal auctions have "
             f"cleared at {span(min(cleared), max(cleared), unit_of(cost))}. "
             f"LCoE is {show(LCOE, results[LCOE])}."
         )
     elif prices := _break_even_prices(run):
-        text += f" On the central figures, that farm breaks even at {', or at '.join(prices)}."
+        text += f" If every estimate holds, that farm breaks even at {', or at '.join(prices)}."
     if results[BID] is not None:
         text += f" With its loan, the price to bid is {show(BID, results[BID])}."
     return KeyPoint(title(cost), show(cost, results[cost]), text)
+
+
+def _left_out(run: Data) -> list[str]:
+    """What the figures for risk do not allow for."""
+    groups, texts = run["results"]["cost_basis"], []
+    bases = {row["basis"] for row in groups if row["group"] != "allowances"} - {"given"}
+    if "scaled from a quote" in bases or ("quoted" in bases and not _is_advised(run)):
+        texts.append("The quotes are for another design, but count as just as firm for this one.")
+    has_error = any(name.startswith("model_error.") for name in run["uncertainty"]["inputs"])
+    if not has_error and bases - {"quoted", "scaled from a quote"}:
+        texts.append("These figures leave out the model's own error.")
+    return texts
 
 
 def _risk(run: Data) -> KeyPoint:
@@ -139,13 +160,15 @@ def _risk(run: Data) -> KeyPoint:
     figure = "Nothing, if you stop"
     if course == "build":
         figure = rough(-worst_eur, "€") if worst_eur < 0 else "Little"
-        if worst_eur < 0:
-            texts.insert(0, "That is the mean shortfall in the worst tenth of outcomes.")
+        verb = "falls short of the return asked by this" if worst_eur < 0 else "earns its return"
+        texts.insert(0, f"On average over the worst tenth of outcomes, the farm {verb}.")
     elif course == "find-out":
         figure = f"{rough(decision['studies_cost_eur'], '€')} now"
         if worst_eur < -2 * decision["studies_cost_eur"]:
             texts.insert(
-                0, f"Later, the worst tenth of outcomes loses {rough(-worst_eur, '€')} on average."
+                0,
+                "Building later puts more at risk: the worst tenth of all outcomes loses "
+                f"{rough(-worst_eur, '€')} on average.",
             )
     if (cover := spread["cover_under_one_probability"]) is not None:
         whose = "its" if _is_advised(run) else f"the {advice.size(run['results']['design'])} farm's"
@@ -153,9 +176,7 @@ def _risk(run: Data) -> KeyPoint:
             f"The chance that {whose} cash fails to cover the loan is {rough_chance(cover)}."
         )
     texts += _what_matters(run)
-    if not any(name.startswith("model_error.") for name in spread["inputs"]):
-        texts.append("These figures leave out the model's own error.")
-    return KeyPoint("At risk", figure, " ".join(texts))
+    return KeyPoint("At risk", figure, " ".join([*texts, *_left_out(run)]))
 
 
 def key_points(run: Data) -> list[KeyPoint]:

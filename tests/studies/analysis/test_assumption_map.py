@@ -87,3 +87,22 @@ def test_the_sentence_says_what_the_rows_do(loses_above, pays_below, sentence):
     text, chart = assumption_map_blocks(run)
     assert text == f"The floating design {sentence}"
     assert drawn(chart).axes[0].lines[0].get_xydata().tolist() == [[2, 3]]
+
+
+def test_long_outages_span_their_own_range():
+    outages = "maintenance.long_outages_per_year"
+    vary = {outages: {"lognormal": [0.15, 1.1]}, FAILURES: {"lognormal": [1, 0.01]}}
+    _, rows = mapped(vary | {STEEL: {"lognormal": [1, 0.15]}})
+    assert list(rows.columns[:2]) == [outages, STEEL]
+    assert rows[outages].max() == pytest.approx(0.15 * np.exp(1.1 * norm.ppf(0.95)), rel=1e-4)
+
+
+def test_a_design_that_breaks_a_limit_neither_wins_nor_is_feasible():
+    vary = {PLATFORM: {"uniform": [2, 30]}, FAILURES: {"uniform": [0.5, 2]}}
+    most_eur = 1.02 * model.evaluate(studies.load_case("fall-of-warness")).capex_eur
+    case, rows = mapped(vary, **{"search.limits": {"capex_eur": {"max": most_eur}}})
+    cells = {name: rows[name].to_numpy() for name in vary}
+    assert model.evaluate(case, RIVALS["monopile"]).capex_eur > most_eur
+    within = model.evaluate(case, cells).capex_eur <= most_eur
+    assert 0 < within.mean() < 1
+    assert rows["feasible"].tolist() == rows["best"].notna().tolist() == within.tolist()

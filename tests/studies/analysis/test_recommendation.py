@@ -174,3 +174,27 @@ def test_no_grant_is_named_where_all_of_capex_would_not_do():
     # At a price of nothing, the farm cannot pay for its own operation.
     case = studies.load_case("fromveur", {"finance.electricity_price_eur_per_mwh": 0})
     assert np.isnan(recommend(case, {}, case, 512)[0]["grant_needed_eur"])
+
+
+def test_there_is_no_chance_of_missing_cover_where_nothing_is_lent():
+    case = studies.load_case("pentland-firth", {"uncertainty.samples": 256})
+    case = case.changed({"finance.debt_energy_share": 0.01})
+    assert model.evaluate(case).debt_eur == 0
+    assert np.isnan(studies.uncertainty(case).cover_under_one_probability)
+
+
+def test_an_infinite_equity_irr_is_not_undefined(newest):
+    vary = {"equipment.cost_factor": {"uniform": [0.1, 1]}}
+    terms = {PRICE: 900, "finance.debt_share": 0.9, "uncertainty.samples": 256}
+    found = studies.uncertainty(newest.changed(terms | {"uncertainty.vary": vary}))
+    rates = found.draws["equity_irr"]
+    assert np.isinf(rates).any()
+    assert found.outputs.loc["equity_irr", "undefined"] == rates.isna().sum()
+
+
+def test_a_walk_away_cost_is_not_rounded_past_the_estimate():
+    design = {"design.turbines": 10, "design.rated_power_kw": 2000, "design.electrolyser_kw": 0}
+    costs = {"walk_away_capex_eur": 104e6, "capex_eur": 102e6}
+    point = advice.walk_away({"recommendation": "build", "design": design} | costs)
+    assert point.figure == "€104m"
+    assert "€102m" in point.text

@@ -248,3 +248,17 @@ def test_a_refusal_of_polynomial_chaos_points_to_sobol_and_to_no_other_order(ord
     with pytest.raises(studies.InputError, match=r'Use sensitivity.method = "sobol"') as refusal:
         studies.sensitivity(studies.load_case("fall-of-warness", keys))
     assert "sensitivity.order" not in str(refusal.value)
+
+
+def test_a_layout_says_when_it_does_not_seek_the_cases_objective():
+    case = studies.load_case("pentland-firth", {"design.turbines": 2, "layout.effort": 0.1})
+    words = "least LCoE, not the best price to bid"
+    assert words in " ".join(studies.layout(case).warnings)
+    asked = case.changed({"layout.objective": "lcoe_eur_per_mwh"})
+    assert words not in " ".join(studies.layout(asked).warnings)
+
+
+@pytest.mark.slow
+def test_a_dispatch_warns_of_tax_once():
+    found = studies.dispatch(studies.load_case("island", {"finance.tax_rate": 0.2}))
+    assert sum("tax" in warning for warning in found.warnings) == 1

@@ -182,3 +182,8 @@ def test_a_killed_run_resumes_on_dask_to_the_same_result(cli, tmp_path):
     saved = {path: path.stat().st_mtime_ns for path in tmp_path.glob("kept/*.npz")}
     assert cli(*words, "--resume", "kept", "--workers", 2).json == cli(*words).json
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
+
+
+def test_a_repeated_name_is_warned_of():
+    sites = pd.DataFrame({"name": ["Sound", "Sound"], "site.depth_m": [8, 45]})
+    assert "share a name (Sound)" in " ".join(studies.screen("fromveur", sites).warnings)
