@@ -64,8 +64,9 @@ def _what_matters(run: Data) -> list[str]:
 
 def terms(run: Data) -> str:
     results = run["results"]
-    borrower = "" if _is_advised(run) else f"the {advice.size(results['design'])} farm"
-    text = f"The farm sells {sold_at(run, drawn=True)}. {terms_sentence(results, borrower)}"
+    alone = "decision" not in run or _is_advised(run)  # the live page has only its own farm
+    farm = "" if alone else f"the {advice.size(results['design'])} farm"
+    text = f"The farm sells {sold_at(run, drawn=True)}. {terms_sentence(results, farm)}"
     if rate := run["uncertainty"]["inputs"].get("finance.discount_rate"):
         rates = span(rate["q10"], rate["q90"], "%", 2)
         text += f" Expected NPV allows for doubt in the return asked, of about {rates}."
