@@ -7,7 +7,11 @@ import numpy as np
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
-from tideworth.studies.readers.tables.columns.directions import said_of, true_bearings
+from tideworth.studies.readers.tables.columns.directions import (
+    declination_deg,
+    said_of,
+    true_bearings,
+)
 from tideworth.studies.readers.tables.columns.speeds import (
     NOAA_NAMES_NO_UNIT,
     read_speed,
@@ -21,6 +25,10 @@ from .constituent_columns import MEAN_WORDS, Column, columns_of, header_words
 MOST_ROWS = 100_000
 _GREENWICH = {"gmt", "utc", "greenwich", "g"}
 _LOCAL = {"local", "kappa", "lst"}
+# What a title says of the phases, up to its next subject.
+_OF_PHASES = re.compile(r"(?i)\bphases?\b.*?(?=[;,.]|\b(?:and|period|speed|freq)|$)")
+_OTHER_ZONE = re.compile(r"(?i:\blocal|(utc|gmt) ?[-+−] ?0?[1-9])|\b[A-Z]{1,2}[SDE]T\b")
+_NO_LAG = re.compile(r"(?i)lead|(\bin |[(\[_])(h|hrs?|hours|minutes|cycles|turns|gons?)\b(?!_)")
 _AXIS = re.compile(r"(?i)f?inc[a-z]*|theta|orientation|angle|azi[a-z]*|major|axis|ellipse|flood")
 _FROM_EAST = re.compile(r"(?i)(from.)?east|ccw|(anti|counter).?clockwise")
 _MEAN_ROW = MEAN_WORDS | {"flow", "current", "u", "v", "east", "north"}
@@ -36,6 +44,7 @@ class ConstituentTable:
         self.notes: list[Note] = []
         self.unit: str | None = None
         self.directed = False
+        self._east = 1 + 0j  # where the file's east points, which a declination turns
         self._columns = columns_of(table)
         self._used: set[int] = set()
         self._labels = self._read_labels()
@@ -46,7 +55,10 @@ class ConstituentTable:
         """Each constituent's period and complex amplitudes on two axes, and the mean flow."""
         if self._all("amplitude", "east") and self._all("amplitude", "north"):
             first, second = (self._waves(axis) for axis in ("east", "north"))
-            self.directed, turn, sense = True, np.zeros(len(first)), 1
+            said = said_of(self.table, *self._used)
+            east = -np.radians(declination_deg(said, self.settings, str(self.table.path)))
+            self.directed, self._east = True, np.exp(1j * east)
+            turn, sense = np.full(len(first), east), 1
         else:
             first, second, sense = self._along_and_across()
             turn = self._turn(np.abs(first), elliptic=bool(second.any()))
@@ -101,6 +113,8 @@ class ConstituentTable:
         kinds = {unit.kind for unit in self.table.headings[place].units if unit.amount is None}
         if "length" in kinds and "speed" not in kinds and not self.settings["resource.unit"]:
             raise self.table.fault("the amplitudes are heights of tide; give those of the current")
+        if "rms" in header:
+            raise self.table.fault("the amplitudes are root mean squares; multiply them by √2")
         speeds, unit = read_speed(self.table, place, self.settings, self.notes, self.unit)
         self.unit = self.unit or unit
         return speeds
@@ -117,15 +131,20 @@ class ConstituentTable:
                 f"a phase column is needed for each amplitude among {self.table.header}; call it "
                 + ("phase_deg" if axis == "major" else f"{axis}_phase_deg")
             )
-        if column.words & _LOCAL:
+        titles = (part for title in self.table.titles for part in _OF_PHASES.findall(title.text))
+        said = "; ".join([self.table.header[column.place], *titles])
+        if _NO_LAG.search(said):
+            raise self.table.fault(f'"{said}" is not a lag in degrees or radians; convert it')
+        if column.words & _LOCAL or _OTHER_ZONE.search(said):
             text = (
-                f"{self.table.header[column.place]} is not counted from Greenwich, so the "
-                "predicted times may be hours out against prices or demand."
+                f'"{said}" is not counted from Greenwich, so the predicted times may be hours out '
+                "against prices or demand."
             )
             self.notes.append(Note(Kind.DATA, text))
+        in_radians = {"rad", "radians"} & set(header_words(said)) and "deg" not in said.lower()
         phase = self.table.numbers(column.place)
         phase = np.where(np.abs(phase) <= 720, phase, np.nan)  # larger values are fill values
-        phase = phase if column.words & {"rad", "radians"} else np.radians(phase)
+        phase = phase if in_radians else np.radians(phase)
         lacking = np.isnan(phase) & ~self._is_mean & (size_m_s != 0)
         self._refuse_rows(lacking, "lacks its amplitude or phase; fill it in")
         lags = np.exp(-1j * np.nan_to_num(phase))
@@ -189,7 +208,8 @@ class ConstituentTable:
                 )
                 self.notes.append(Note(Kind.ASSUMED, text))
             said = f"{_FROM_EAST.sub(' ', said)} anticlockwise from east"
-        angles, where = self.table.numbers(column.place), str(self.table.path)
+        angles = self.table.numbers(column.place)
+        where = f"{self.table.path}, column {self.table.header[column.place]}"
         bearings = true_bearings(angles, said, self.settings, where, notes=self.notes)[0]
         turn = np.radians(90 - bearings)
         lacking = np.isnan(turn) & ~self._is_mean & (size_m_s > 0)
@@ -238,7 +258,8 @@ class ConstituentTable:
 
     def _mean(self, by_row_m_s: Array, leading: complex, sense: int) -> complex:
         """The mean flow, from rows such as Z0 or from columns such as majorMeanSpeed and umean."""
-        toward = {"major": leading, "minor": 1j * sense * leading, "east": 1, "north": 1j}
+        toward = {"major": leading, "minor": 1j * sense * leading}
+        toward |= {"east": self._east, "north": 1j * self._east}
         rows: dict[str, complex] = {}
         for row in map(int, np.flatnonzero(self._is_mean)):
             found, value = set(header_words(self._labels[row])), by_row_m_s[row]

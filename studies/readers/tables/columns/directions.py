@@ -11,6 +11,7 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.headings import DIRECTION_WORDS, MEAN_WORDS, Quantity, words
 from tideworth.studies.readers.tables.table import Table
+from tideworth.studies.readers.tables.units.grammar import scale_in
 
 CONVENTION, UNIT = "resource.direction_convention", "resource.direction_unit"
 DECLINATION = "resource.declination_deg"
@@ -18,7 +19,7 @@ _FROM_EAST = r"(anti ?|counter ?)clockwise (from|of) (true )?east|ccw from east|
 _FROM_NORTH = r"(from|to|of|east of|wrt|re) (true |magnetic )?(north|n)"
 _MAGNETIC = (
     r"(?i)(?<![a-z])(magn(?!itude)|(deg(rees)?|°)[ _.]?m(ag)?\b|mag_?(dir|head|bear))"
-    r"|dir[a-z]*[\W_]*mag\b|compass.*(not |un)corrected"
+    r"|(dir|head|bear|ref)[a-z]*[\W_]*mag(\b|n(?!itude))|\bdeg\w* mn\b|compass.*(not |un)corrected"
 )
 _DEGREES = {"deg", "degs", "degree", "degrees", "degt", "degn"}
 _RADIANS = {"rad", "radian", "radians"}
@@ -33,6 +34,7 @@ _PLAIN |= DIRECTION_WORDS | MEAN_WORDS | _DEGREES | _RADIANS
 # Words that hint at another zero, sense or unit. Any other word is probably a label, like "ADCP".
 _OTHER_WAY = re.compile(
     r"e|x|m|east|west|south|ccw|enu|met|grid|axis|polar|circle|beam|gons?|grads?|mrad|tenths"
+    r"|gn|mils|arcmin|xyz"
     r"|(math|cart|trig|anti|counter|meteo|naut|rotat|uncorr|upstream|origin).*"
 )
 # The part of a title that says how directions are counted, as against one that only lists them.
@@ -42,7 +44,8 @@ _NOTE = re.compile(
     rf"|(?<!and )(?<!wind )(?<!wave )(?<!flood )(?<!ebb ){_SUBJECT}\s*([:=(\[]|(is|are|in)\b))"
     r".*?(?=\W+(speeds?|times?|depths?|positions?)\b|$)"
     r"|[^;,]*(\bmagnetic|declination|clockwise|radians|grid north|from east\b(?! \w)|north ref"
-    r"|compass.*corrected|\b0\W*(deg\w*\W*)?(is )?east\b)[^;,]*"
+    r"|compass.*corrected|ref\w*\W+mag\b|coordinate system\W+(xyz|beam|inst)"
+    r"|\b0\W*(deg\w*\W*)?(is )?east\b)[^;,]*"
     r"|^(angles?\W+|convention\W+(?!cf\b|coards)|(?=\w+ convention$)).*",
     re.IGNORECASE,
 )
@@ -66,7 +69,7 @@ def _convention(said: str, where: str, labels: Set[str], notes: list[Note] | Non
     unknown = found - _PLAIN - labels
     unclear = set(filter(_OTHER_WAY.fullmatch, found))
     # After these words, an unknown one names the convention or the zero.
-    unclear |= set(re.findall(r"\b(?:from|relative to) (?:the )?(\w+)", text)) - _PLAIN
+    unclear |= set(re.findall(r"\b(?:from|relative to|rel to) (?:the )?(\w+)", text)) - _PLAIN
     unclear |= unknown if "convention" in found or notes is None else set()
     unclear |= set(
         re.findall(r"(?i)\bn(?:orth)? ?= ?90|90\W*n(?:orth)?\b|\b0\.0*1 ?(?:deg|°)", said)
@@ -103,6 +106,8 @@ def true_bearings(
     none. Fill values become NaN.
     """
     convention = settings.get(CONVENTION) or _convention(said, where, labels, notes)
+    if scale_in(said.partition(";")[0]):
+        raise InputError(f'{where}: "{said}" has a factor; convert it to plain degrees')
     found = set(words(said.replace("°", " deg ")))
     stated = [u for u, names in (("degrees", _DEGREES), ("radians", _RADIANS)) if found & names]
     unit = settings.get(UNIT) or (stated[0] if stated else "degrees")

@@ -23,9 +23,12 @@ YES, NO = {"1", "true", "yes", "y", "t", "x"}, {"0", "false", "no", "n", "f", ""
 # The scale of IOOS QARTOD and OceanSITES: 1 is good, 3 suspect, 4 bad and 9 missing.
 _SCALE, _SCALE_BAD = {"", "0", "1", "2", "3", "4", "5", "8", "9"}, {"3", "4", "9"}
 _GOOD = {"", "pass", "passed", *KEEP_WORDS}
-_BAD = {"fail", "failed", "missing", "error", *DROP_WORDS}
-# A title that gives 0 or 1 another meaning than they have on that scale.
-_OWN_SCALE = re.compile(r"(?i)\b0\W+(is )?(good|ok|valid)|\b1\W+(is )?(bad|invalid|suspect)")
+_BAD = {"fail", "failed", "missing", "error", "err", *DROP_WORDS}
+# A legend, in a header or a title, that gives a code another meaning than it has on that scale.
+_OWN_SCALE = re.compile(
+    r"(?i)\b[0349]\W+(is )?(good|ok|valid|best)|\b1\W+(is )?(bad|invalid|suspect|poor|fail)"
+)
+_CODE = re.compile(r"-?(\d\d?|12[78]|255|999)([.,]0+)?|[A-Za-z]")
 _NO_FLAGS = {"year", "month", "day", "weekday", "week", "hour", "bin", "id", "temp", "temperature"}
 _ANY_COLUMN = {"is", "data", "code", "status", "control", "primary", "overall", "row", "record"}
 _ANY_COLUMN |= {"percent", "pct", "value", "sample", *FLAG_WORDS, *KEEP_WORDS, *DROP_WORDS}
@@ -55,7 +58,7 @@ def _bad_marks(table: Table, column: int, rows: Counter[str]) -> set[str] | None
         return found & _BAD
     # Where 0 is commoner than 1, the scale is another one, on which 0 is good.
     on_the_scale = found <= _SCALE and rows["1"] > rows["0"]
-    on_the_scale &= not any(_OWN_SCALE.search(title.text) for title in table.titles)
+    on_the_scale &= not any(_OWN_SCALE.search(said.text) for said in (heading, *table.titles))
     if on_the_scale and found & _SCALE_BAD and heading.names & FLAG_WORDS:
         return found & _SCALE_BAD
     return set() if len(found) == 1 and not found & _SCALE_BAD else None
@@ -72,15 +75,13 @@ def _is_about(flag: Heading, values: list[Heading], others: list[Heading]) -> bo
 
 
 def _looks_like_flags(table: Table, column: int) -> bool:
-    """Whether a column with no unit holds a few small whole numbers, or words like "bad"."""
+    """Whether a column with no unit holds a few small codes or letters, or words like "bad"."""
     heading = table.headings[column]
     measured = heading.names & _NO_FLAGS or any(unit.firm for unit in heading.units)
     if heading.quantity in (Quantity.FLAG, Quantity.DEPTH, Quantity.DIRECTION) or measured:
         return False
     spelt = {"true", "false", *_GOOD, *_BAD}
-    if not all(
-        c.lower() in spelt or re.fullmatch(r"-?\d\d?([.,]0+)?", c) for c in table.text(column)
-    ):
+    if not all(c.lower() in spelt or _CODE.fullmatch(c) for c in table.text(column)):
         return False
     found = set(marks(table, column)[1])
     return 2 <= len(found - {""}) <= 6 or (len(found) == 2 and bool(found & _BAD))

@@ -36,15 +36,24 @@ _PAIRS = (
 OFFSETS_H = {"Z": 0.0, "UTC": 0.0, "JST": 9.0, "KST": 9.0}
 OFFSETS_H |= {pair[summer]: pair[2] + summer for pair in _PAIRS for summer in (0, 1)}  # type: ignore[misc]
 _OFFSET = re.compile(
-    r"(?i)(?:UTC|GMT|(?:zone|offset)[:=]?|\((?=.\d\d:\d\d\)))[\s_]?([-+−]|plus|minus)[\s_]?"
+    r"(?i)(?:UTC|GMT|\(Z|(?:zone|offset)[:=]?|(?:[(\[]|time )(?=.\d\d:?[0-5]\d(?:[)\]]|$)))"
+    r"[\s_]?([-+−–]|plus|minus)[\s_]?"
     r"(\d\d?)(?::?(\d\d)|(\.\d+))?(?!\d)"
+    r"(?![ -]?(?:min|sec|hz|day|m\b|h\w* (?:av|mean|interval|step)))"  # as in "UTC - 10 min means"
 )
 _IN_UTC = re.compile(r"(?i)(?<!local )times?(stamps)?( are)? in (UTC|GMT)\b(?!\s*[-+−/])")
 _OF_THE_FILE = re.compile(r"(?i)\b(created|generated|(download|export)(ed)?|retrieved)(?![a-z])")
 _OF_ZONES = re.compile(r"(?i)time.?zone|\btz\b|(utc|gmt).offset")
 _IN_A_ZONE = re.compile(r"(UTC|GMT) ?[-+−]|(^[Zz]one\W+|\bin )(?!WE)[A-Z]{2,3}T$")
 # Probably a zone: an abbreviation that ends in T, for time, or a name like "Pacific Time".
-_UNKNOWN = re.compile(r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]|\b(are|in) ([A-Z][a-z]+ )+[Tt]ime\b")
+_UNKNOWN = re.compile(
+    r"[(\[](?!UT\b)[A-Z]{1,3}T[)\]]|\b(are|in) ([A-Z][a-z]+ )+[Tt]ime\b|[a-z] (Standard|Daylight)\b"
+)
+# What may follow "time" or "date" in a header without being a zone: a form, or which time it is.
+_NO_ZONE = re.compile(
+    r"[\dymdhnstf]+|(time|date|stamp|iso)\w*|of|and|day|year|mon(th)?|h(ou)?r|min|sec|[ap]m|ut|z"
+    r"|start|begin|end|from|to|(beginn|start|end)ing|interval|period|format|str(ing)?|text"
+)
 _LOCAL = {"local", "lst", "ldt", "lt", "cst", "cdt", "ist", "mst", "mdt"}
 
 
@@ -83,6 +92,12 @@ def _zone_cell(cell: str) -> str:
     return f"UTC{float(cell):+g}" if float(cell) else "UTC"
 
 
+def _may_name_a_zone(header: str) -> bool:
+    """Whether unknown words follow the "time" of a header, as in "time (Eastern)"."""
+    after = re.search(r"\b(date|time)\w* (.*)", " ".join(words(header)))
+    return after is not None and not all(map(_NO_ZONE.fullmatch, after[2].split()))
+
+
 def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     """The zone that the header, a column of zones or a title states, and any vague statement.
 
@@ -92,7 +107,7 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
     sources = [(header, {word.upper() for word in words(header)})]
     columns = [sorted(set(table.text(column)))[:9] for column in table.find(_is_zone)]
     cells = [_zone_cell(" ".join(found)) for found in columns]
-    about = {"time", "times", "timestamps", "dates"}
+    about = {"time", "times", "timestamps", "dates", "clock"}
     # Metadata may be a row of names over a row of values, as SAM's is.
     for above, below in pairwise(table.preamble):
         for name, cell in zip(above, below, strict=False):
@@ -112,7 +127,9 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
         unknown = _UNKNOWN.search(text) or _OF_ZONES.search(text)
         if unknown or _LOCAL & set(words(text)) or (text in cells and re.search(r"\d", text)):
             return None, text
-    return None, None
+    # After the name of a column of numbers comes their epoch.
+    headers = [] if times.form else [table.header[column] for column in times.columns]
+    return None, next(filter(_may_name_a_zone, headers), None)
 
 
 def _zone(name: str, prefix: str) -> tzinfo:
@@ -210,10 +227,9 @@ def place_in_utc(table: Table, times: Times, local: Array, options: TimeOptions)
         utc = _without_daylight_saving(local, None, times, prefix)
         # The zone of prices, demand or generation decides which tide each value meets.
         if (vague or options.intervals) and utc is local:
-            cause = (
-                f"{vague} is local time, but" if vague else "No time zone is stated, so each time"
-            )
-            text = f"{cause} was taken as UTC. Give {prefix}.time_zone."
+            cause = f'"{vague}" may mean local time' if vague else "No time zone is stated"
+            text = f"{cause}, {'but' if vague else 'so'} each time was taken as UTC."
+            text += f" Give {prefix}.time_zone."
             times.notes.append(Note(Kind.ASSUMED, text))
         return utc
     zone, times.zone = _zone(name, prefix), name

@@ -281,3 +281,46 @@ def test_the_nodal_factor_of_m2_follows_utide():
     time = np.arange("1990", "2040", dtype="M8[Y]").astype("M8[ms]")
     expected = np.abs(phasors(["M2"], time, nodal=True))[:, 0]
     assert m2_nodal_factor(time) == pytest.approx(expected, abs=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("above", "columns", "fault"),
+    [
+        ("", "amp (m/s),phase (hours)", "not a lag"),
+        ("", "amp (m/s),phase lead (deg)", "not a lag"),
+        ("# Phases in cycles\n", "amp (m/s),phase", "not a lag"),
+        ("", "rms amplitude (m/s),phase", "root mean squares"),
+    ],
+)
+def test_another_measure_of_phase_or_amplitude_is_refused(read, above, columns, fault):
+    with pytest.raises(InputError, match=fault):
+        read(f"{above}name,{columns}\nM2,2,3\n")
+
+
+def test_a_title_can_put_phases_in_radians(read):
+    title = "# Phases in radians from 0 h UT and periods in hours\n"
+    case = read(title + table_of({"M2": (2, np.pi / 3)}), **AS_WRITTEN)
+    assert case.resource.speed_m_s[0] == pytest.approx(1)  # 2 cos 60°
+
+
+@pytest.mark.parametrize(
+    ("above", "phase", "warned"),
+    [
+        ("", "phase (UTC+10)", True),
+        ("", "phase (AEST)", True),
+        ("# Phases in local time\n", "phase", True),
+        ("# Phases in GMT; local depth 30 m\n", "phase", False),
+    ],
+)
+def test_phases_in_another_zone_are_named(read, above, phase, warned):
+    case = read(f"{above}name,amp (m/s),{phase}\nM2,2,30\n", **AS_WRITTEN)
+    assert ("not counted from Greenwich" in said(case)) is warned
+
+
+def test_magnetic_components_are_turned_with_their_mean(read):
+    text = "# Magnetic north\nname,u_amp (m/s),u_phase,v_amp,v_phase,umean\nM2,2,0,0,0,1"
+    with pytest.raises(InputError, match="declination_deg"):
+        read(text)
+    case = read(text, resource__declination_deg=-30, **AS_WRITTEN)
+    # 3 m/s toward magnetic east, which is 60° true.
+    assert velocity(case)[0] == pytest.approx(3 * np.exp(1j * np.radians(30)))

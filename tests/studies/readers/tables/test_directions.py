@@ -50,6 +50,9 @@ def test_a_stated_convention_is_followed(bearing, header, angle, above):
         ("dir", 30, "# 0 deg = East, 90 deg = North\n", CONVENTION, "anticlockwise-from-east"),
         ("direction (north = 90)", 30, "", CONVENTION, "anticlockwise-from-east"),
         ("direction from ADCP", 60, "", CONVENTION, "toward"),
+        ("dirMagnetic", 77, "", DECLINATION, -17),
+        ("dir", 77, "# Heading reference: Mag\n", DECLINATION, -17),
+        ("dir", 60, "# Coordinate system: XYZ\n", CONVENTION, "toward"),
         ("MagDir", 77, "", DECLINATION, -17),
         ("dir", 77, "# Compass not corrected for variation\n", DECLINATION, -17),
         ("dir", 1.0472, "", UNIT, "radians"),
@@ -84,6 +87,11 @@ def test_a_label_is_read_past_and_named_unless_the_speed_has_it_too(table, hours
     found = resource(table({"time": hours, speed: 2, "ADCP direction": 60}))
     assert found.principal_direction_deg == pytest.approx(60)
     assert (CONVENTION in " ".join(found.warnings)) is warned
+
+
+def test_a_factor_is_refused(bearing):
+    with pytest.raises(InputError, match="has a factor"):
+        bearing({"direction (deg/10)": 24})
 
 
 def test_compass_points_are_left_with_a_warning(table, hours):

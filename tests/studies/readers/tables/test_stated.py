@@ -121,6 +121,10 @@ def test_a_column_of_units_counts_only_for_its_own(table, hours):
         ("# Local time = UTC-8, all times in UTC\n", "time", {}, "2025-03-14T00:00"),
         ("# Zone: WEST\n", "time", {}, "2025-03-14T00:00"),
         ("", "time (+08:00)", {}, "2025-03-13T16:00"),
+        ("", "time [+1000]", {}, "2025-03-13T14:00"),
+        ("", "time (UTC–8)", {}, "2025-03-14T08:00"),
+        ("# Clock set to NZDT\n", "time", {}, "2025-03-13T11:00"),
+        ("# Times in UTC - 10 minute means\n", "time", {}, "2025-03-14T00:00"),
         ("", "time_utc_minus_8", {}, "2025-03-14T08:00"),
         ("", "time", {"utc_offset": -3.5}, "2025-03-14T03:30"),
     ],
@@ -128,6 +132,20 @@ def test_a_column_of_units_counts_only_for_its_own(table, hours):
 def test_a_stated_zone_is_followed(table, hours, above, header, more, start):
     path = table({header: hours, "speed_m_s": 2, **more}, above)
     assert resource(path).understood["start"] == start
+
+
+@pytest.mark.parametrize(
+    ("header", "warned"),
+    [
+        ("time (Eastern)", True),
+        ("time_awst", True),
+        ("Date Time (yyyy-mm-dd hh:mm:ss)", False),
+        ("sample time (ISO 8601)", False),
+    ],
+)
+def test_an_unknown_word_after_the_time_may_be_a_zone(table, hours, header, warned):
+    found = resource(table({header: hours, "speed_m_s": 2}))
+    assert ("resource.time_zone" in " ".join(found.warnings)) is warned
 
 
 def test_a_column_in_utc_is_preferred_unless_the_local_zone_is_given(table, hours):
@@ -141,6 +159,9 @@ def test_a_column_in_utc_is_preferred_unless_the_local_zone_is_given(table, hour
     ("above", "columns"),
     [
         ("", {"grade": [40, 10, 10]}),
+        ("", {"approval": ["P", "A", "A"]}),
+        ("", {"state": [255, 0, 0]}),
+        ("", {"QC (1=bad; 3=good)": [1, 3, 3]}),
         ("", {"remark": ["suspect", "", ""]}),
         ("", {"QV": [4, 1, 1], "status": ["ok"] * 3}),
         ("# 0 = good, 1 = bad, 3 = interpolated\n", {"flag": [1, 1, 3]}),
