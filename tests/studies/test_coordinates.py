@@ -1,6 +1,7 @@
 """One farm written in many systems. Its true shape is set out with pyproj's geodesics alone."""
 
 import json
+import shutil
 import sys
 
 import numpy as np
@@ -155,6 +156,35 @@ def test_a_table_in_another_system_is_named_by_a_key(layer):
     assert "site.crs was not used" in said(tide({"site.crs": "EPSG:27700"}))
 
 
+@pytest.mark.parametrize(
+    ("header", "extra"),
+    [("x (EPSG:3857),y (EPSG:3857)", []), ("# CRS: EPSG:3857\nx,y", []), ("x,y,epsg", [3857])],
+)
+def test_a_table_may_name_its_own_system(folder, header, extra):
+    rows = [",".join(map(str, [*pair, *extra])) for pair in written(ROW_M, 3857)]
+    (folder / "row.csv").write_text("\n".join([header, *rows]))
+    assert tide({"design.positions": "row.csv"}).positions_m == pytest.approx(ROW_M, abs=0.01)
+
+
+def test_survey_feet_and_a_maps_numbers_with_no_system(folder):
+    case = tide(table(ROW_M * 3937 / 1200, "x_usft,y_usft"))
+    assert case.positions_m == pytest.approx(ROW_M, abs=0.01)
+    assert "no coordinate system" not in said(case)
+    assert "name it in design.positions_crs" in said(tide(table(written(ROW_M, 3857))))
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"coordRefSys": "http://www.opengis.net/def/crs/EPSG/0/3857"},
+        {"spatialReference": {"wkid": 102100, "latestWkid": 3857}},
+    ],
+)
+def test_other_words_for_a_layers_system(folder, stated):
+    (folder / "a.json").write_text(json.dumps(area(written(LEASE_M, 3857)) | stated))
+    assert tide({"site.boundary": "a.json"}).values["site.length_m"] == 1000
+
+
 def test_features_are_picked_and_excluded(layer):
     strip = area(written(LEASE_M * [0.1, 3] + [200, 0]), name="Cable")
     keys = layer(area(written(LEASE_M), id=7, name="Array"), strip)
@@ -179,7 +209,7 @@ def test_absurd_and_unconfirmed_leases_are_doubted(layer):
     assert "lease" not in said(tide(layer(area(written(LEASE_M))) | at(ORKNEY)))
 
 
-@pytest.mark.parametrize("name", ["a.shp", "a.gpkg", "a.kml", "a.json"])
+@pytest.mark.parametrize("name", ["a.shp", "a.zip", "a.gpkg", "a.kml", "a.json"])
 def test_other_gis_formats(folder, monkeypatch, name):
     raw = pytest.importorskip("pyogrio.raw")
     system = "EPSG:4326" if name == "a.kml" else "EPSG:27700"
@@ -191,7 +221,10 @@ def test_other_gis_formats(folder, monkeypatch, name):
     else:
         shapes = shapely.to_wkb([shapely.Polygon(ring)])
         driver = "KML" if name == "a.kml" else None
-        raw.write(name, shapes, [], [], driver=driver, geometry_type="Polygon", crs=system)
+        (folder / "all" / "layer").mkdir(parents=True)
+        target = "all/layer/a.shp" if name == "a.zip" else name
+        raw.write(target, shapes, [], [], driver=driver, geometry_type="Polygon", crs=system)
+        shutil.make_archive("a", "zip", "all")
     values = tide({"site.boundary": name}).values
     assert (values["site.width_m"], values["site.length_m"]) == (300, 1000)
     monkeypatch.setitem(sys.modules, "pyogrio", None)

@@ -76,6 +76,15 @@ def _shares(other: str, system: System, notes: list[Note]) -> System:
     return system
 
 
+def _taken_as_true(path: Path, pairs: Array, key: str) -> list[Note]:
+    """Warn of coordinates with no system that are large enough to be a map's."""
+    text = (
+        f"{path.name} states no coordinate system, so its numbers were taken as true metres east "
+        f"and north. If they are a map's, name it in {key}."
+    )
+    return [Note(Kind.ASSUMED, text)] if np.abs(pairs).max() > ASTRAY_M else []
+
+
 def _face_value(pairs: Array, system: System, written: Plane | None) -> tuple[Array, System]:
     """Coordinates that state no system are in the field's, if that has one."""
     if system or not written:
@@ -129,12 +138,8 @@ def _with_boundary(lease: Lease, settings: Settings, shared: System, notes: list
         raise InputError(f"{path}: {EXCLUDE} leaves nothing of the lease; name fewer areas")
     described = describe(boundary, plane, name_of(meant))
     notes += doubts(described, bool(site or survey or is_projected(meant)))
-    if not meant and not survey and np.abs(boundary.bounds).max() > ASTRAY_M:
-        text = (
-            f"{path.name} states no coordinate system, so its numbers were taken as true metres "
-            "east and north. If they are a map's, name it in site.crs."
-        )
-        notes.append(Note(Kind.ASSUMED, text))
+    if not meant and not survey:
+        notes += _taken_as_true(path, corners, "site.crs")
     lease = replace(
         lease, survey=survey, boundary=boundary, plane=plane, written=written, described=described
     )
@@ -154,7 +159,9 @@ def _about_positions(
     survey, written = lease.survey, lease.written
     if not survey:
         middle = system and _middle(path, pairs, system, site, notes)
-        if middle and not site and system.is_geographic:
+        if not system:
+            notes += _taken_as_true(path, pairs, "design.positions_crs")
+        elif not site and system.is_geographic:
             notes.append(unconfirmed(f"The turbines are at {in_words(middle)}"))
         return replace(lease, plane=middle and Plane.around(middle, site))
     if not written and is_projected(system):

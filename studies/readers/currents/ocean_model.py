@@ -146,33 +146,30 @@ def _as_bins(
         time=time,
         position_m=levels.values,
         datum=levels.datum,
-        speed_m_s=flow.speed_m_s.reshape(len(time), -1),
-        toward_deg=None if flow.toward_deg is None else flow.toward_deg.reshape(len(time), -1),
+        flow=flow,
         water_depth_m=depth_m,
         pressure_dbar=pressure_dbar,
         air_is_out=pressure is not None and "due to sea" in cf.label(pressure),
     )
 
 
-def _to_true_north(
-    data: Any, currents: Velocities, cell: Cell | None, flow: Flow, notes: list[Note]
-) -> Flow:
-    """Turn a flow along a grid's axes by the grid's mapping, or else warn that it was not."""
+def _grid_turn(data: Any, currents: Velocities, cell: Cell | None, notes: list[Note]) -> Any:
+    """The factor that turns a flow along a grid's axes to true north, by its mapping. Or None."""
     first, latitude = currents.first, cf.degree_axes(data)[0]
     regular = all(name in first.dims for name in cf.degree_axes(first))
     if not currents.on_axes or currents.grid_angle or regular:
-        return flow
+        return None
     said_so = re.search(r"\bx\b|grid east", cf.label(data[currents.pair[0]]))
     systems = [system_of_cf(mapping, 1) for mapping in mappings_of(data, first)]
     if said_so and cell and (system := next(filter(None, systems), None)):
         with suppress(InputError):  # the axes are not square
             plane = Plane(system).about((cell.latitude, cell.longitude))
             if abs(plane.north_deg) > 1e-6:  # plain WGS 84 says nothing of a curved grid
-                return Flow(flow.speed_m_s, (plane.north_deg + flow.toward_deg) % 360)
+                return np.exp(-1j * np.radians(plane.north_deg))
     if said_so or (latitude and data[latitude].ndim > 1):
         text = "The components may lie along the grid's axes, which were taken as east and north."
         notes.append(Note(Kind.ASSUMED, text))
-    return flow
+    return None
 
 
 def _data_warnings(
@@ -185,16 +182,13 @@ def _data_warnings(
         )
         notes.append(Note(Kind.DATA, text))
     if distance_km is not None:
-        text = f"The currents are those of a cell {distance_km:.2g} km from the site."
+        text = f"The currents are those of a cell {round(distance_km, 3):.2g} km from the site."
         notes.append(Note(Kind.DATA, text))
     if "assuming no tide" in cf.label(currents.first) and not currents.tide:
         notes.append(Note(Kind.DATA, f"{currents.names[0]} leaves out the tide, by its own name."))
     elif currents.names[0] == "uo" and not currents.tide:
         text = "In some Copernicus products uo and vo leave out the tide; prefer utotal and vtotal."
         notes.append(Note(Kind.DATA, text))
-    if currents.unit is None:
-        text = "The file names no unit, so m/s was assumed. If it is not, set resource.unit."
-        notes.append(Note(Kind.ASSUMED, text))
     return notes
 
 
@@ -208,7 +202,7 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
         n for n in cf.degree_axes(data) if n and set(data[n].dims) - set(first.dims)
     ]:
         data = data.drop_vars(elsewhere)
-    steps = steps_of(path, data, clock, currents, notes)
+    steps = steps_of(path, data, clock, currents, settings, notes)
     rows, dim = _window(path, steps.time, settings), data[clock].dims[0]
     time, places = steps.time[rows], place_dims(data, dim) & set(first.dims)
     levels = levels_of(path, data, first, {dim, *places}, notes)
@@ -226,6 +220,8 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     part = data.isel({**chosen, dim: rows} | dict.fromkeys(vertical, slice(None)))
     flow, tide = currents.read(part, [dim, *vertical])
     flow = steps.restored(flow, rows)
+    if turn := _grid_turn(data, currents, cell, notes):
+        flow, tide = Flow.of(flow.vector * turn), None if tide is None else tide * turn
 
     bed = bed_of(path, data, places) if vertical and not profiler else None
     used = currents.used + ([bed[0]] if bed else [])
@@ -239,7 +235,6 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
     understood["variables_used"] = used
     understood["variables_left"] = [name for name in data.data_vars if name not in used]
     if levels and profiler:
-        flow = _to_true_north(data, currents, cell, flow, notes)
         bins = _as_bins(path, part, time, flow, levels, dim, notes)
         return read_bins(path, bins, settings, understood, notes)
 
@@ -261,7 +256,6 @@ def _read(path: Path, data: Any, settings: Settings) -> Record:
                 'average them, set resource.measured_at = "depth-averaged".'
             )
             notes.append(Note(Kind.UNUSED, text))
-    flow = _to_true_north(data, currents, cell, flow, notes)
     record = build_record(
         path, Samples(time, flow.speed_m_s, flow.toward_deg), settings, understood, notes
     )

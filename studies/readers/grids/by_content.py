@@ -22,7 +22,7 @@ AT_REST_M_S = 0.001
 
 def _read(path: Path, settings: Settings, notes: list[Note]) -> Survey:
     if is_selafin(path):
-        return resample(path, read_selafin(path, notes), settings, notes)
+        return resample(path, read_selafin(path, settings, notes), settings, notes)
     if is_netcdf(path):
         with open_netcdf(path) as data:
             if topology(data) is not None:

@@ -1,7 +1,6 @@
 """A grid of currents and depths from a table with a row for each cell, or each cell and time."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from tideworth.studies.readers.tables.headings import PEAK_WORDS, Quantity
 from tideworth.studies.readers.tables.table import Table
 from tideworth.studies.readers.tables.times.time_columns import read_times, time_options
 
-from .places import coordinate_columns
+from .places import coordinate_columns, sizes_m, system_in, use_as_degrees
 from .survey import Survey, bearing_deg, check_size, in_metres
 
 _INDEX = {"suitability", "ihe"}
@@ -73,11 +72,8 @@ def _depth_m(table: Table, notes: list[Note]) -> Array:
         notes.append(Note(Kind.UNUSED, f'The depth is "{table.header[column]}", and not {names}.'))
     values = table.readings(column)
     values[np.abs(values) >= 9999] = np.nan  # such values are fill values that mark land
-    return (
-        values
-        * metres_in(table, column, "depth" if found else "elevation", notes)
-        * (1 if found else -1)
-    )
+    role, sign = ("depth", 1) if found else ("elevation", -1)
+    return sign * values * metres_in(table, column, role, notes)
 
 
 def _index(table: Table, cell: Array, notes: list[Note]) -> Array | None:
@@ -152,18 +148,13 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
     (x, column), (y, row) = (_lattice(table, found) for found in places)
     if places is degrees or table.headings[places[0]].has("angle"):
         x_m, y_m, plane = in_metres(x, y, wgs84())
-        table.use(places[0], "longitude", "°")
-        table.use(places[1], "latitude", "°")
+        use_as_degrees(table, places)
     else:
-        sizes = [metres_in(table, c, role, notes) for c, role in zip(places, "xy", strict=True)]
-        system = given_system(settings)
-        stated = sizes != [1, 1] or table.headings[places[0]].units
-        sizes = [unit_m(system, size if stated else None) for size in sizes]
-        x_m, y_m, plane = in_metres(sizes[0] * x, sizes[1] * y, system)
-    by_row = {
-        "depth_m": _depth_m(table, notes),
-        "index": _index(table, row * len(x) + column, notes),
-    }
+        system = system_in(table, False) or given_system(settings)
+        x_size, y_size = sizes_m(table, places, notes, None, None) or (None, None)
+        x_m, y_m, plane = in_metres(unit_m(system, x_size) * x, unit_m(system, y_size) * y, system)
+    cell = row * len(x) + column
+    depth_m, index = _depth_m(table, notes), _index(table, cell, notes)
     times = read_times(table, time_options(settings))
     notes += times.notes
     speeds = _speeds(table, [*times.columns, *table.uses], bool(times.columns), settings)
@@ -180,13 +171,9 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
     excluded = _excluded(table, notes)
     bad = flagged_rows(table, sources, settings, "resource", notes)
     # The table has a row for each cell and time, or a row for each cell and a column for each time.
-    stamps = (
-        times.utc
-        if times.utc is not None
-        else table.numbers(times.columns[0])
-        if times.columns
-        else np.zeros(len(row))
-    )
+    stamps = times.utc
+    if stamps is None:
+        stamps = table.numbers(times.columns[0]) if times.columns else np.zeros(len(row))
     time, step = np.unique(stamps, return_inverse=True)
     check_size(table.path, len(time) * len(values) * len(x) * len(y))
     _, first = np.unique((step * len(y) + row) * len(x) + column, return_index=True)
@@ -202,21 +189,21 @@ def from_table(table: Table, settings: Settings, notes: list[Note]) -> Survey:
     if toward is not None:
         toward_deg = np.full_like(speed_m_s, np.nan)
         toward_deg[step, row, column] = toward
-    layers: dict[str, Any] = {}
-    for key, layer in by_row.items():
-        if layer is not None:
-            layers[key] = np.full((len(y), len(x)), np.nan)
-            layers[key][row, column] = layer
-    if excluded is not None:
-        layers["excluded"] = np.zeros((len(y), len(x)))
-        layers["excluded"][row[excluded], column[excluded]] = 1
-    dated = None if times.utc is None else time
+
+    def layer(rows: Array, empty: float) -> Array:
+        grid = np.full((len(y), len(x)), empty)
+        grid[row, column] = rows
+        return grid
+
     return Survey(
         x_m,
         y_m,
-        dated,
+        None if times.utc is None else time,
         speed_m_s,
-        **layers,
+        layer(depth_m, np.nan),
+        index=None if index is None else layer(index, np.nan),
+        # One row is enough to bar its cell at all times.
+        excluded=None if excluded is None else layer(np.isin(cell, cell[excluded]), 0.0),
         toward_deg=toward_deg,
         plane=plane,
         true_north=all(re.search(_EASTWARD, table.header[c]) for c in component_columns(table)[0]),

@@ -14,6 +14,10 @@ from tideworth.studies.readers.tables.columns.directions import declination_deg,
 from tideworth.studies.readers.tables.columns.speeds import in_m_s
 from tideworth.studies.readers.tables.units.grammar import Unit, is_unit, units_in
 
+ASSUMED_M_S = Note(
+    Kind.ASSUMED,
+    "The file names no unit of speed, so m/s was assumed. If it is not, set resource.unit.",
+)
 _DBAR_IN = {"dbar": 1.0, "decibar": 1.0, "db": 1.0, "bar": 10.0, "kpa": 0.1, "pa": 1e-4}
 _SPEEDS = ("m/s", "cm/s", "mm/s", "ft/s", "km/h", "mph", "knots")
 _BAD_FLAG = r"(?<!not_)bad|fail|missing|invalid|reject|suspect|question|doubt|spike|out_of"
@@ -32,6 +36,16 @@ def label(variable: Any) -> str:
 
 def units(variable: Any) -> str:
     return attribute(variable, "units") or attribute(variable, "unit")
+
+
+def named(data: Any, own: str, standard: str) -> list[str]:
+    """The variables whose name fits the one pattern, or whose standard name fits the other."""
+    return [
+        name
+        for name, variable in data.variables.items()
+        if re.fullmatch(own, name.lower())
+        or re.fullmatch(standard, attribute(variable, "standard_name"))
+    ]
 
 
 def unit_in(text: str, kind: str) -> Unit | None:
@@ -251,7 +265,7 @@ def bounds_of(data: Any, name: str) -> Any:
 def degree_axes(data: Any) -> tuple[str | None, str | None]:
     """The names of the latitude and longitude variables. A dimension is preferred to others."""
 
-    def named(standard: str, short: str, way: str) -> str | None:
+    def axis(standard: str, short: str, way: str) -> str | None:
         variables = data.variables if hasattr(data, "variables") else data.coords
         found = [
             str(name)
@@ -262,7 +276,7 @@ def degree_axes(data: Any) -> tuple[str | None, str | None]:
         ]
         return min(found, key=lambda name: name not in data.dims, default=None)
 
-    return named("latitude", "lat", "north"), named("longitude", "lon", "east")
+    return axis("latitude", "lat", "north"), axis("longitude", "lon", "east")
 
 
 def is_dated(variable: Any) -> bool:

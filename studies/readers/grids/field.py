@@ -11,7 +11,7 @@ from tideworth.model.catalogue import PARAMETERS, defaults
 from tideworth.model.flow.currents import profile
 from tideworth.model.notes import Kind, Note
 from tideworth.model.project import as_inputs
-from tideworth.studies.coordinates import given_system, unwrapped, wgs84
+from tideworth.studies.coordinates import unwrapped, wgs84
 from tideworth.studies.readers import Settings
 
 from . import cf
@@ -25,11 +25,13 @@ from .levels import (
     note_datum,
 )
 from .netcdf import axis_unit_m, grid_system
-from .survey import ASSUMED_M_S, Survey, check_size, check_steps, in_metres
-from .time_means import Steps, steps_of
+from .survey import Survey, check_size, check_steps, in_metres
+from .time_means import steps_of
 from .velocities import Flow, Velocities
 
 _BLOCK_VALUES = 4_000_000
+_X = "x|x_m|easting", "projection_x_coordinate|grid_longitude"
+_Y = "y|y_m|northing", "projection_y_coordinate|grid_latitude"
 _LAYERS = {
     "index": ("index", "suitability", "ihe"),
     "excluded": ("excluded", "exclude", "exclusion", "is_excluded"),
@@ -41,19 +43,7 @@ def _axes(path: Path, data: Any) -> tuple[str, str, bool]:
     latitude, longitude = cf.degree_axes(data)
     if latitude in data.dims and longitude in data.dims:
         return str(longitude), str(latitude), True
-    x, y = (
-        [
-            name
-            for name in data.coords
-            if name in data.dims
-            and (
-                name.lower() in (letter, f"{letter}_m", word)
-                or cf.attribute(data[name], "standard_name")
-                in (f"projection_{letter}_coordinate", f"grid_{angle}")
-            )
-        ]
-        for letter, word, angle in (("x", "easting", "longitude"), ("y", "northing", "latitude"))
-    )
+    x, y = ([name for name in cf.named(data, *axis) if name in data.dims] for axis in (_X, _Y))
     if not x or not y:
         raise InputError(f"{path}: it needs the axes x and y in metres, or latitude and longitude")
     return x[0], y[0], False
@@ -140,9 +130,9 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
             f"{path}: {first.name} has the dimensions {first.dims}; keep one value of the others"
         )
     check_steps(path, data.sizes[along[0]] if along else 1)
-    steps: Steps | None = None
+    steps = None
     if dated and data[dated].dims == tuple(along):
-        steps = steps_of(path, data, dated, currents, notes)
+        steps = steps_of(path, data, dated, currents, settings, notes)
     data = data.isel({dim: 0 for dim in others if dim not in along})
     shape = tuple(data.sizes[dim] for dim in (*along, y, x))
     check_size(path, np.prod(shape, dtype=float))
@@ -163,17 +153,13 @@ def read_grid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> S
         for row in range(shape[1]):
             flow = steps.restored(Flow(speed_m_s[:, row], toward_deg[:, row]))
             speed_m_s[:, row], toward_deg[:, row] = flow.speed_m_s, flow.toward_deg
-    if currents.unit is None:
-        notes.append(ASSUMED_M_S)
-    system = wgs84() if degrees else grid_system(path, data, first, data[x], notes)
-    system = system or given_system(settings)
+    system = wgs84() if degrees else grid_system(path, data, first, data[x], settings, notes)
     angles = system and system.is_geographic
-    axes = (
-        data[name].to_numpy().astype(float)
-        * (1 if angles else axis_unit_m(path, data[name], system))
-        for name in (x, y)
+    east, north = (
+        axis.to_numpy().astype(float) * (1 if angles else axis_unit_m(path, axis, system))
+        for axis in (data[x], data[y])
     )
-    x_m, y_m, plane = in_metres(next(axes), next(axes), system)
+    x_m, y_m, plane = in_metres(east, north, system)
     return Survey(
         x_m,
         y_m,

@@ -3,17 +3,24 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+import numpy as np
+
 from tideworth.model import InputError
+from tideworth.model.arrays import Array
 from tideworth.model.optional import install_advice
 from tideworth.studies.coordinates import System, convert, system_named
 from tideworth.studies.readers.tables.counts import read_json
 from tideworth.studies.readers.tables.files import check_size, first_bytes, is_json
 
-Feature = tuple[dict[str, Any], dict[str, Any]]  # its properties, and one GeoJSON geometry
+Feature = tuple[dict[str, Any], dict[str, Any]]  # its properties, and a single GeoJSON geometry
+# GeoJSON, JSON-FG and Esri each have their own words for a coordinate system and its name.
+_SYSTEM_KEYS = "crs", "coordRefSys", "spatialReference"
+_NAME_KEYS = "name", "code", "href", "latestWkid", "wkid", "wkt"
 _GIS = rb"\0\0\x27\x0a|SQLite|(?s:[^<{]{0,9}(<[?!].*)?<(\w+:)?kml\b)"
 
 
@@ -31,10 +38,27 @@ def _features(node: Any, properties: Any) -> Iterator[Feature]:
             yield from _features(item, properties)
     elif isinstance(node, dict):
         properties = node["properties"] if isinstance(node.get("properties"), dict) else properties
-        if "coordinates" in node:
+        kind, parts = str(node.get("type")), node.get("coordinates")
+        if kind.startswith("Multi") and isinstance(parts, list):
+            yield from ((properties, node | {"type": kind[5:], "coordinates": p}) for p in parts)
+        elif "coordinates" in node:
             yield properties, node
         for key in ("features", "geometry", "geometries"):
             yield from _features(node.get(key), properties)
+
+
+def lines_of(path: Path, geometry: dict[str, Any]) -> list[Array]:
+    """A geometry's rings, its line or its point, each as rows of x and y. Heights are dropped."""
+    given = geometry["coordinates"]
+    lines = {"Point": [[given]], "LineString": [given]}.get(str(geometry.get("type")), given)
+    with suppress(TypeError, ValueError, KeyError, IndexError):
+        found = [np.array([(position[0], position[1]) for position in line]) for line in lines]
+        if found and all(xy.dtype.kind in "if" and np.abs(xy).max() < 1e9 for xy in found):
+            return [xy.reshape(len(xy), 2).astype(float) for xy in found]
+    raise InputError(
+        f"{path}: each position needs two numbers, but it has {str(given)[:60]}; export it again "
+        "as GeoJSON"
+    )
 
 
 def _by_gdal(path: Path, driver: str = "") -> tuple[list[Feature], System]:
@@ -88,7 +112,8 @@ def read_layer(path: Path, most_values: int) -> tuple[list[Feature], System]:
     top = document if isinstance(document, dict) else {}
     if not features and {"geometryType", "spatialReference"} & top.keys():
         return _by_gdal(path, "ESRIJSON:")
-    name = top.get("crs") or next((g["crs"] for _, g in features if g.get("crs")), None)
-    if isinstance(name, dict) and isinstance(said := name.get("properties"), dict):
-        name = said.get("name") or said.get("code") or said.get("href") or name
+    holders = top, *(geometry for _, geometry in features)
+    name = next((node[key] for node in holders for key in _SYSTEM_KEYS if node.get(key)), None)
+    if isinstance(name, dict) and isinstance(said := name.get("properties", name), dict):
+        name = next((said[key] for key in _NAME_KEYS if said.get(key)), name)
     return features, system_named(name, path)

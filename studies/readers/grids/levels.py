@@ -120,11 +120,8 @@ def levels_of(
         for axis in sorted(along, key=lambda axis: axis.name != dim):
             marked = "positive" in axis.attrs or cf.attribute(axis, "axis") == "z"
             named = re.search(rf"{_VERTICAL}|{_SIGMA}|\blev\b", cf.label(axis))
-            if (
-                (marked or named)
-                and not _only_numbers_levels(axis)
-                and "floor depth" not in cf.label(axis)
-            ):
+            of_the_bed = "floor depth" in cf.label(axis)
+            if (marked or named) and not of_the_bed and not _only_numbers_levels(axis):
                 return _from_coordinate(path, data, axis.name, notes)
         if (count := variable.sizes[dim]) > 1 and re.search(f"{_NUMBERED}|depth|sig", dim.lower()):
             notes.append(equally_thick(count, dim))
@@ -170,13 +167,11 @@ def depth_average(vector: Array, levels: Levels, bed_m: Array, alpha: float) -> 
 
 def bed_of(path: Path, data: Any, dims: set[Any]) -> tuple[str, float] | None:
     """The variable over `dims` that gives the seabed, and the factor to metres of depth."""
-    for down, (own, standard) in ((True, _BED_DOWN), (False, _BED_UP)):
-        for name, variable in data.variables.items():
-            stated = cf.attribute(variable, "standard_name")
-            known = re.fullmatch(own, name.lower()) or re.fullmatch(standard, stated)
-            if known and set(variable.dims) == dims and (dims or name not in data.coords):
-                usual = "down" if down or re.fullmatch(_BED_DOWN[1], stated) else "up"
-                sign = 1 if (cf.attribute(variable, "positive") or usual) == "down" else -1
+    for names in (_BED_DOWN, _BED_UP):
+        for name in cf.named(data, *names):
+            if set(data[name].dims) == dims and (dims or name not in data.coords):
+                usual = "down" if names is _BED_DOWN else "up"
+                sign = 1 if (cf.attribute(data[name], "positive") or usual) == "down" else -1
                 return name, sign * cf.metres_in(path, data[name])
     return None
 

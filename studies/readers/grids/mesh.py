@@ -10,16 +10,9 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.coordinates import (
-    Plane,
-    System,
-    given_system,
-    middle_of,
-    name_of,
-    unit_m,
-    wgs84,
-)
+from tideworth.studies.coordinates import Plane, System, is_projected, middle_of, name_of
 from tideworth.studies.readers import Settings
+from tideworth.studies.readers.tables.times.clock import after
 
 from .cf import speeds_m_s
 from .survey import MOST_VALUES, Survey, bearing_deg, check_steps
@@ -38,9 +31,9 @@ class Mesh:
     The values stand either on the nodes or on the faces.
     """
 
-    nodes: Array  # rows of x and y in metres, or of longitude and latitude
+    nodes: Array  # rows of x and y in the unit of `system`, or in metres if that is None
     faces: Array  # a row of node indices for each face, from 0, padded with -1
-    degrees: bool
+    system: System
     steps: int
     time: Array | None
     velocity: Callable[[int], Array]  # for a step: rows of east and north, depth-averaged
@@ -49,20 +42,13 @@ class Mesh:
     depth_m: Callable[[int], Array]
     depth_on_faces: bool
     depth_from: str
-    system: System = None  # of nodes in metres, if the file states one
     true_north: bool = False  # whether the velocities are east and north even if x and y are not
-    unit_stated: bool = False  # if not, the nodes are in the unit of the case's system
 
 
 def undated(seconds: Array, notes: list[Note]) -> Array:
-    notes.append(
-        Note(Kind.ASSUMED, "The mesh's results have no start date, so 1 January 2000 was assumed.")
-    )
-    return after(np.datetime64("2000", "ms"), seconds)
-
-
-def after(start: np.datetime64, seconds: Array) -> Array:
-    return start + np.rint(1000 * seconds.astype(float)).astype("m8[ms]")
+    text = "The mesh's results have no start date, so 1 January 2000 was assumed."
+    notes.append(Note(Kind.ASSUMED, text))
+    return after("2000", seconds.astype(float))
 
 
 def check_elements(path: Path, count: int) -> None:
@@ -200,10 +186,11 @@ def _cell_m(path: Path, span_m: Array, steps: int, fine_m: float, asked_m: float
 
 
 def _describe(mesh: Mesh, survey: Survey, cell_m: float, fine_m: float) -> Iterator[Note]:
-    unit = name_of(survey.plane.system) if survey.plane else "metres"
+    unit = "degrees" if mesh.system else "metres"
+    unit = name_of(mesh.system) if is_projected(mesh.system) else unit
     yield Note(
         Kind.REMARK,
-        f"The mesh of {len(mesh.faces):,} elements, in {'degrees' if mesh.degrees else unit}, was "
+        f"The mesh of {len(mesh.faces):,} elements, in {unit}, was "
         f"interpolated onto {len(survey.x_m):,} × {len(survey.y_m):,} cells of {cell_m:g} m "
         f"(siting.cell_m). Depth is from {mesh.depth_from}, and elements that dry count as land.",
     )
@@ -225,14 +212,12 @@ def resample(path: Path, mesh: Mesh, settings: Settings, notes: list[Note]) -> S
     sound = len(corners) and corners.min() >= 3 and mesh.faces.max() < len(mesh.nodes)
     if not sound or not np.isfinite(mesh.nodes).all():
         raise InputError(f"{path}: its elements do not match its nodes; export the mesh again")
-    plane, nodes_m = None, mesh.nodes
-    if mesh.degrees:
-        plane = Plane.nominal(wgs84(), middle_of(mesh.nodes))
-        nodes_m = plane.metres(mesh.nodes, wgs84())
-    elif system := mesh.system or given_system(settings):
-        nodes, face = mesh.nodes / (unit_m(system) if mesh.unit_stated else 1), Plane(system)
-        plane = face.about(middle_of(face.degrees(nodes.mean(axis=0)[None])))
-        nodes_m = plane.metres(nodes, system)
+    plane = None
+    if is_projected(system := mesh.system):
+        plane = Plane(system).about(middle_of(Plane(system).degrees(mesh.nodes.mean(axis=0)[None])))
+    elif system:
+        plane = Plane.nominal(system, middle_of(mesh.nodes))
+    nodes_m = plane.metres(mesh.nodes, system) if plane else mesh.nodes
     mean_depth_m, wet = _depths(path, mesh)
     fans = _Fans(nodes_m, mesh.faces)
     sizes_m = fans.sizes_m()

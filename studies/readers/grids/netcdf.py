@@ -15,6 +15,7 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.coordinates import (
     Point,
     System,
+    given_system,
     offsets_m,
     states_a_system,
     system_of_cf,
@@ -22,10 +23,14 @@ from tideworth.studies.coordinates import (
 )
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.files import first_bytes
+from tideworth.studies.readers.tables.table import table_of
+from tideworth.studies.readers.tables.times.time_columns import read_times, time_options
 
 from . import cf
 
 WIDEST_REACH = 1024  # the most cells in each direction that are searched for water or land
+_NAMED_ZONE = re.compile(r"(.* since .*\d) +([A-Z]{3,4}(?: ?[-+][\d:]+)?)")
+_is_zone = re.compile(r"(?i)time_?zone|tz").fullmatch
 
 
 def is_netcdf(path: Path) -> bool:
@@ -40,17 +45,46 @@ def open_netcdf(path: Path) -> Iterator[Any]:
     if not is_netcdf(path):
         raise InputError(f"{path}: this is not a NetCDF file; download it again as NetCDF")
     try:
-        # FVCOM's Itime2 counts "since 00:00:00", which is no date and would stop the read.
-        with xarray.open_dataset(
-            path, engine="netcdf4", cache=False, decode_timedelta=False, drop_variables="Itime2"
-        ) as data:
-            yield data
+        with xarray.open_dataset(path, engine="netcdf4", cache=False, decode_cf=False) as raw:
+            for variable in raw.variables.values():
+                # xarray would ignore a zone such as PST, and read UTC+10 with the wrong sign.
+                if named := _NAMED_ZONE.fullmatch(str(variable.attrs.get("units")).strip()):
+                    variable.attrs["units"], variable.attrs["zone_of_units"] = named.groups()
+                elif " since " in cf.units(variable):
+                    variable.attrs = {
+                        k: v for k, v in raw.attrs.items() if _is_zone(k)
+                    } | variable.attrs
+            # FVCOM's Itime2 counts "since 00:00:00", which is no date and would stop the read.
+            yield xarray.decode_cf(raw, decode_timedelta=False, drop_variables="Itime2")
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
             f"{path}: this NetCDF cannot be read ({error}); download it again"
         ) from None
+
+
+def in_utc(path: Path, clock: Any, time: Array, settings: Settings, notes: list[Note]) -> Array:
+    """A clock variable's dates in UTC, from the zone that the case or the clock's units name."""
+    if re.search(r":[\d.]+\s*(z|[-+][\d:]+)$", clock.encoding.get("units", "").lower()):
+        return time  # xarray has applied this offset
+    stated = clock.attrs.get("zone_of_units", "")
+    if not settings.get("resource.time_zone") and not stated:
+        said = [str(value) for key, value in clock.attrs.items() if _is_zone(key)]
+        if said and not re.fullmatch(r"(?i)(utc|gmt|z)?[-+0:. ]*", said[0]):
+            text = (
+                f"The file names the zone {said[0]}, but its times were taken as UTC, as the CF "
+                "conventions ask. If they are local, set resource.time_zone."
+            )
+            notes.append(Note(Kind.ASSUMED, text))
+        return time
+    if not settings.get("resource.time_zone") and stated in ("UTC", "GMT"):
+        return time
+    rows = ((stamp, 0) for stamp in np.datetime_as_string(time, "ms"))
+    options = time_options({key: settings[key] for key in ("resource.time_zone", "resource.year")})
+    times = read_times(table_of(path, [f"time ({stated})", "speed"], rows), options)
+    notes += [*times.notes, Note(Kind.REMARK, f"The file's times were read as {times.zone}.")]
+    return times.utc
 
 
 def site_point(path: Path, settings: Settings) -> Point:
@@ -69,15 +103,18 @@ def mappings_of(data: Any, variable: Any) -> list[Any]:
     return [attributes for attributes in (*found, data.attrs) if states_a_system(attributes)]
 
 
-def grid_system(path: Path, data: Any, variable: Any, x: Any, notes: list[Note]) -> System:
-    """The system of a grid whose axes are not longitude and latitude, or None."""
+def grid_system(
+    path: Path, data: Any, variable: Any, x: Any, settings: Settings, notes: list[Note]
+) -> System:
+    """The file's or the case's system, for axes that are not longitude and latitude. Or None."""
     mappings, rotated = mappings_of(data, variable), cf.units(x).startswith("deg")
     found = (system_of_cf(m, 1 if rotated else axis_unit_m(path, x, None)) for m in mappings)
     system = next((s for s in found if s and s.is_geographic == rotated), None)
+    system = system or given_system(settings)
     if not system and not rotated and (mappings or all(cf.degree_axes(data))):
         text = (
-            "The field states no usable coordinate system for its x and y. Unless site.crs gives "
-            "one, they count as true metres east and north."
+            "The field states no usable coordinate system for its x and y. They count as true "
+            "metres east and north, unless site.crs names one."
         )
         notes.append(Note(Kind.ASSUMED, text))
     return system
@@ -121,23 +158,17 @@ class Surroundings:
                     f"spans latitudes {self._latitude.min():g} to {self._latitude.max():g} and "
                     f"longitudes {self._longitude.min():g} to {self._longitude.max():g}"
                 )
+        self.own = self._cell(*self._place)
+        # The distance to the grid's nearest edge.
+        self.edge_m = min(np.abs(axis[[0, -1]]).min() for axis in (self._north_m, self._east_m))
 
-    def cell(self, row: int, column: int) -> Cell:
+    def _cell(self, row: int, column: int) -> Cell:
         return Cell(
             dict(zip(self._names, (row, column), strict=True)),
             float(self._latitude[row]),
             float(self._longitude[column]),
             float(np.hypot(self._north_m[row], self._east_m[column])),
         )
-
-    @property
-    def own(self) -> Cell:
-        return self.cell(*self._place)
-
-    @property
-    def edge_m(self) -> float:
-        """The distance to the grid's nearest edge."""
-        return float(min(np.abs(axis[[0, -1]]).min() for axis in (self._north_m, self._east_m)))
 
     def window(self, reach: int, step: int = 1) -> tuple[list[slice], Array, Array, Array]:
         """The part of the grid within `reach` cells of the point.
@@ -157,7 +188,7 @@ class Surroundings:
             distance_m = np.where(wanted(values), np.hypot(east_m, north_m[:, None]), np.inf)
             row, column = np.unravel_index(np.argmin(distance_m), distance_m.shape)
             if np.isfinite(distance_m[row, column]):
-                found = self.cell(spans[0].start + int(row), spans[1].start + int(column))
+                found = self._cell(spans[0].start + int(row), spans[1].start + int(column))
             seen_m = min(np.abs(east_m).max(), np.abs(north_m).max())
             whole = values.size == self._variable.size or reach >= WIDEST_REACH
             if whole or (found and found.distance_m <= seen_m):

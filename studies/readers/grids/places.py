@@ -1,5 +1,6 @@
 """A lease's outline and turbines' positions, in their files' own coordinates."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,11 +25,12 @@ from tideworth.studies.readers.tables.columns.column_units import metres_in
 from tideworth.studies.readers.tables.headings import SPEED_WORDS, Quantity
 from tideworth.studies.readers.tables.table import Table, read_table, words
 
-from .layers import is_layer, read_layer
+from .layers import is_layer, lines_of, read_layer
 
 MOST_POSITIONS = 2000
 MOST_JSON_VALUES = 1_000_000
 SAME_POINT_M = 0.01
+_SURVEY_FEET = r"(?i)(\b|_)(usft|ftus)\b"
 _METRES = ("x", "easting", "eastings", "east"), ("y", "northing", "northings", "north")
 _DEGREES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 
@@ -47,14 +49,9 @@ class Outline:
 
 
 def _of_kind(path: Path, kind: str, remedy: str) -> tuple[list[Any], System]:
-    """The properties and coordinates of each geometry of one kind, or part of a Multi geometry."""
+    """The properties and the lines of each geometry of one kind."""
     features, system = read_layer(path, MOST_JSON_VALUES)
-    found = []
-    for properties, geometry in features:
-        if geometry.get("type") == kind:
-            found.append((properties, geometry["coordinates"]))
-        elif geometry.get("type") == f"Multi{kind}" and isinstance(geometry["coordinates"], list):
-            found += [(properties, part) for part in geometry["coordinates"]]
+    found = [(said, lines_of(path, g)) for said, g in features if g.get("type") == kind]
     if not found:
         held = " and ".join(sorted({str(geometry.get("type")) for _, geometry in features}))
         raise InputError(f"{path}: it holds no {kind}{held and f', only {held}'}; {remedy}")
@@ -70,25 +67,6 @@ def _system(path: Path, stated: System, settings: Settings, degrees: bool) -> Sy
     return stated or given_system(settings, degrees) or (wgs84() if degrees else None)
 
 
-def _pairs(path: Path, positions: Any) -> Array:
-    """GeoJSON positions as rows of two numbers. A third number, the height, is dropped."""
-
-    def is_position(item: Any) -> bool:
-        return (
-            isinstance(item, list)
-            and len(item) >= 2
-            and all(type(value) in (int, float) and abs(value) < 1e9 for value in item[:2])
-        )
-
-    for item in positions if isinstance(positions, list) and positions else [None]:
-        if not is_position(item):
-            raise InputError(
-                f"{path}: {str(item)[:40]} stands where a position of two numbers should; export "
-                "it again as GeoJSON"
-            )
-    return np.array([item[:2] for item in positions], float)
-
-
 def read_outlines(path: Path, settings: Settings) -> tuple[list[Outline], System]:
     """A layer's areas and their system. Polygons with the same properties are one area."""
     import shapely
@@ -96,7 +74,6 @@ def read_outlines(path: Path, settings: Settings) -> tuple[list[Outline], System
     found, stated = _of_kind(path, "Polygon", "draw the lease as a closed polygon")
     outlines: dict[tuple[str, ...], Outline] = {}
     for properties, rings in found:
-        rings = [_pairs(path, r) for r in (rings if isinstance(rings, list) and rings else [None])]
         if any(len(np.unique(ring, axis=0)) < 3 for ring in rings):
             raise InputError(f"{path}: a ring has fewer than three corners; draw it again")
         said = {k: str(v).strip() for k, v in properties.items() if v is not None and str(v)}
@@ -144,9 +121,41 @@ def coordinate_columns(table: Table, *, several: bool = False) -> tuple[list[int
     return metres, degrees
 
 
+def system_in(table: Table, degrees: bool) -> System:
+    """The system of this kind whose EPSG code is in a table's header, titles or a column."""
+    text = " ".join([*table.header, *(cell for row in table.preamble for cell in row)])
+    for column in table.find({"epsg", "crs", "srid"}.intersection):
+        if len(cells := set(table.text(column)) - {""}) == 1 and len(table.header[column]) < 10:
+            text += f" EPSG {cells.pop()}"
+    codes = dict.fromkeys(re.findall(r"(?i)epsg[\W_]*(?:code\W*)?(\d{4,6})\b", text))
+    found = [system_named(code, table.path) for code in codes]
+    if len(found := [system for system in found if system.is_geographic == degrees]) > 1:
+        raise table.fault(f"it names the systems {[name_of(s) for s in found]}; keep one")
+    return found[0] if found else None
+
+
+def sizes_m(
+    table: Table, columns: list[int], notes: list[Note], key: str | None, unit: str | None
+) -> list[float] | None:
+    """The metres in the units of the columns x and y, or None if nothing states them."""
+    headings = [table.headings[column] for column in columns]
+    if not unit and all(re.search(_SURVEY_FEET, heading.text) for heading in headings):
+        unit = "ft"
+    sizes = [
+        metres_in(table, column, role, notes, key, unit)
+        for column, role in zip(columns, "xy", strict=True)
+    ]
+    return sizes if unit or sizes != [1, 1] or any(h.units for h in headings) else None
+
+
+def use_as_degrees(table: Table, columns: list[int]) -> None:
+    for column, role in zip(columns, ("longitude", "latitude"), strict=True):
+        table.use(column, role, "°")
+
+
 def _from_table(
     table: Table, prefer_metres: bool, unit: str | None, notes: list[Note]
-) -> tuple[Array, Array, bool]:
+) -> tuple[Array, list[float] | None, bool]:
     """The positions, the metres in each column's unit if stated, and whether they are degrees."""
     metres, degrees = coordinate_columns(table)
     if metres and (prefer_metres or not any(any(table.text(column)) for column in degrees)):
@@ -161,7 +170,8 @@ def _from_table(
         raise table.fault(
             "the position is missing; fill it in, or remove the row", int(np.argmin(known))
         )
-    titles = [set(words(table.header[column])) for column in columns]
+    headings = [table.headings[column] for column in columns]
+    bare = not unit and not any(heading.units for heading in headings)
     if degrees:
         if (beyond := (np.abs(pairs) > (360, 90)).any(axis=1)).any():
             raise table.fault(
@@ -169,27 +179,16 @@ def _from_table(
                 "columns are not swapped",
                 int(np.argmax(beyond)),
             )
-        _use_degrees(table, columns)
         # Under a header such as "Longitude (°W)", positive numbers are west or south.
+        titles = [set(words(table.header[column])) for column in columns]
         backward = [titles[0] & {"w", "west"}, titles[1] & {"s", "south"}]
-        return np.where(list(map(bool, backward)), -np.abs(pairs), pairs), None, True
-    headings = [table.headings[column] for column in columns]
-    bare = not unit and not any(heading.units for heading in headings)
+        pairs = np.where(list(map(bool, backward)), -np.abs(pairs), pairs)
     # GIS programs call longitude and latitude X and Y. A farm whose X and Y span less than 3 cannot
     # be in metres, so it is in degrees.
-    if headings[0].has("angle") or (bare and len(pairs) > 1 and look_like_degrees(pairs)):
-        _use_degrees(table, columns)
-        return pairs, None, True
-    key = "design.positions_unit"
-    sizes = [
-        metres_in(table, c, role, notes, key, unit) for c, role in zip(columns, "xy", strict=True)
-    ]
-    return pairs, None if bare and sizes == [1, 1] else sizes, False
-
-
-def _use_degrees(table: Table, columns: list[int]) -> None:
-    for column, role in zip(columns, ("longitude", "latitude"), strict=True):
-        table.use(column, role, "°")
+    elif not (headings[0].has("angle") or (bare and len(pairs) > 1 and look_like_degrees(pairs))):
+        return pairs, sizes_m(table, columns, notes, "design.positions_unit", unit), False
+    use_as_degrees(table, columns)
+    return pairs, None, True
 
 
 def _sheet(settings: Settings) -> str | None:
@@ -224,7 +223,7 @@ def read_positions(
     own = system_named(settings.get(key), key)
     if is_layer(path):
         found, stated = _of_kind(path, "Point", "give each turbine as a point")
-        pairs = _pairs(path, [position for _, position in found])
+        pairs = np.vstack([lines[0] for _, lines in found])
         degrees = look_like_degrees(pairs)
         if len(layers := sorted({str(properties.get("layer")) for properties, _ in found})) > 1:
             text = f"Every point of {path.name} counts as a turbine, in the layers {layers}."
@@ -234,6 +233,7 @@ def read_positions(
         prefer_metres = own.is_projected if own else prefer_metres
         unit = settings.get("design.positions_unit")
         pairs, sizes, degrees = _from_table(table, prefer_metres, unit, notes)
+        stated = system_in(table, degrees)
         columns += table.account()
     if own and stated and not own.equals(stated, ignore_axis_order=True):
         raise InputError(f"{path}: it states {name_of(stated)}, so remove {key}")

@@ -1,6 +1,5 @@
 """The site's depth and distance to shore, from a depth grid or a coastline."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,15 +9,15 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
-from tideworth.studies.coordinates import Point, System, given_system, offsets_m, wgs84
+from tideworth.studies.coordinates import System, given_system, offsets_m, wgs84
 from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.table import read_table
 
 from . import cf
-from .layers import is_layer, read_layer
+from .layers import is_layer, lines_of, read_layer
 from .levels import bed_of, note_datum
 from .netcdf import Surroundings, is_netcdf, open_netcdf, site_point
-from .places import coordinate_columns, in_degrees
+from .places import coordinate_columns, in_degrees, system_in
 
 MAP_CELLS = 32  # in each direction from the site
 MAP_SEGMENTS = 1500
@@ -90,42 +89,25 @@ def _from_grid(path: Path, site: Location, notes: list[Note], for_shore: bool) -
             notes.append(Note(Kind.DATA, text))
 
 
-def _lines(node: Any) -> Iterator[Array]:
-    """Every line or ring in a GeoJSON geometry's coordinates. A point is a line of no length."""
-    if isinstance(node, list) and node:
-        if isinstance(node[0], int | float):
-            yield np.array([node[:2]] * 2, float)
-        elif isinstance(node[0], list) and len(node) > 1 and isinstance(node[0][0], int | float):
-            yield np.array([position[:2] for position in node], float)
-        else:
-            for item in node:
-                yield from _lines(item)
-
-
 def _segments(path: Path, settings: Settings) -> tuple[Array, System]:
     """The coast's segments, each as two positions, and the system that the file states.
 
-    A table's points are not joined up, so each is a segment of no length.
+    Points are not joined up, so each is a segment of no length.
     """
-    if not is_layer(path):
-        table = read_table(path, settings["site.coastline_sheet"], "site.coastline_sheet")
-        metres, degrees = coordinate_columns(table)
-        if not (found := degrees or metres):
-            raise table.fault("a coastline needs the columns longitude and latitude, or x and y")
-        points = np.column_stack([table.numbers(column, large=not degrees) for column in found])
-        return np.stack([points, points], axis=1)[np.isfinite(points).all(axis=1)], None
-    features, system = read_layer(path, MOST_JSON_VALUES)
-    try:
-        parts = [
-            [[p] for p in g["coordinates"]] if g.get("type") == "MultiPoint" else g["coordinates"]
-            for _, g in features
-        ]
-        lines = [line for part in parts for line in _lines(part)]
-        return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines]), system
-    except (ValueError, TypeError, IndexError, RecursionError):
-        raise InputError(
-            f"{path}: this is not GeoJSON with lines or polygons; export it again"
-        ) from None
+    if is_layer(path):
+        features, system = read_layer(path, MOST_JSON_VALUES)
+        lines = [line for _, g in features if g["coordinates"] for line in lines_of(path, g)]
+        if not lines:
+            raise InputError(f"{path}: this is not GeoJSON with lines or polygons; export it again")
+        ends = [(line[:-1], line[1:]) if len(line) > 1 else (line, line) for line in lines]
+        return np.concatenate([np.stack(pair, axis=1) for pair in ends]), system
+    table = read_table(path, settings["site.coastline_sheet"], "site.coastline_sheet")
+    metres, degrees = coordinate_columns(table)
+    if not (found := degrees or metres):
+        raise table.fault("a coastline needs the columns longitude and latitude, or x and y")
+    points = np.column_stack([table.numbers(column, large=not degrees) for column in found])
+    points = points[np.isfinite(points).all(axis=1)]
+    return np.stack([points, points], axis=1), system_in(table, bool(degrees))
 
 
 def _from_coastline(path: Path, settings: Settings, site: Location) -> None:
@@ -159,8 +141,7 @@ def read_location(settings: Settings, notes: list[Note]) -> Location | None:
     grid, coast = settings["site.bathymetry_file"], settings["site.coastline_file"]
     if not grid and not coast:
         return None
-    point: Point = site_point(Path(grid or coast), settings)
-    site = Location(*point)
+    site = Location(*site_point(Path(grid or coast), settings))
     if grid:
         _from_grid(Path(grid), site, notes, for_shore=not coast)
     if coast:

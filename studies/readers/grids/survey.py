@@ -8,15 +8,10 @@ import numpy as np
 
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
-from tideworth.model.notes import Kind, Note
 from tideworth.studies.coordinates import Plane, Point, System
 from tideworth.studies.readers import ColumnUse
 
 MOST_VALUES = 100_000_000  # cells × time steps
-ASSUMED_M_S = Note(
-    Kind.ASSUMED,
-    "The grid names no unit of speed, so m/s was assumed. If it is not, set resource.unit.",
-)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,11 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.flow.harmonics import PERIODS_H
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.readers import Settings
 from tideworth.studies.readers.tables.times.time_columns import HOUR
 
 from . import cf
+from .netcdf import in_utc
 from .velocities import Flow, Velocities
 
 # Our limits on the length of the means that are corrected. Shorter ones lose little, and longer
@@ -40,9 +42,12 @@ class Steps:
         return Flow.of(vector)
 
 
-def steps_of(path: Path, data: Any, name: str, currents: Velocities, notes: list[Note]) -> Steps:
+def steps_of(
+    path: Path, data: Any, name: str, currents: Velocities, settings: Settings, notes: list[Note]
+) -> Steps:
     """The file's times, with the correction that its means need. `name` is the date variable."""
-    time, done = cf.dates(data[name], notes), cf.method(currents.first, "time", name)
+    stamps, done = cf.dates(data[name], notes), cf.method(currents.first, "time", name)
+    time = in_utc(path, data[name], stamps, settings, notes)
     if done is None or len(time) < 2:
         return Steps(time)
     if done not in ("mean", "average", "median"):
@@ -53,7 +58,8 @@ def steps_of(path: Path, data: Any, name: str, currents: Velocities, notes: list
     window_h = step_h = float(np.median(np.abs(np.diff(time))) / HOUR)
     if (bounds := cf.bounds_of(data, name)) is not None and cf.is_dated(bounds):
         start, end = cf.dates(bounds, notes).T
-        time, window_h = start + (end - start) / 2, float(np.median(end - start) / HOUR)
+        time = time + (start - stamps) + (end - start) / 2
+        window_h = float(np.median(end - start) / HOUR)
     # The share of M2's amplitude that the means keep.
     kept = abs(float(np.sinc(window_h / PERIODS_H["M2"])))
     if kept > 0.997:

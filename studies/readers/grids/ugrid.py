@@ -10,13 +10,13 @@ import numpy as np
 from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
+from tideworth.studies.coordinates import unit_m, wgs84
 from tideworth.studies.readers import Settings
 
 from . import cf
 from .levels import equally_thick
 from .mesh import Mesh, check_elements, undated
-from .netcdf import axis_unit_m, grid_system
-from .survey import ASSUMED_M_S
+from .netcdf import axis_unit_m, grid_system, in_utc
 from .velocities import DIRECTION, SPEED, Flow, is_other_quantity, named_variables
 
 # For each quantity, a pattern of its variable names, which may follow the mesh's name, and a
@@ -189,10 +189,9 @@ def _is_sigma(variable: Any) -> bool:
     return bool(variable.attrs.get("standard_name") == "ocean_sigma_coordinate")
 
 
-def _time(data: Any, dim: str, notes: list[Note]) -> Array | None:
-    time = data[dim]
+def _time(path: Path, time: Any, settings: Settings, notes: list[Note]) -> Array | None:
     if cf.is_dated(time):
-        return cf.dates(time, notes)
+        return in_utc(path, time, cf.dates(time, notes), settings, notes)
     unit = cf.unit_in(cf.units(time), "time")
     return undated(unit.size * time.to_numpy(), notes) if unit else None
 
@@ -209,9 +208,8 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
     if attrs.get("face_dimension") in links.dims:
         links = links.transpose(attrs["face_dimension"], ...)
     check_elements(path, len(links))
-    faces = np.nan_to_num(links.to_numpy(), nan=-1).astype(int) - int(
-        links.attrs.get("start_index", attrs.get("start_index", 0))
-    )
+    start = int(links.attrs.get("start_index", attrs.get("start_index", 0)))
+    faces = np.nan_to_num(links.to_numpy(), nan=-1).astype(int) - start
     results = _Results(data, x, links)
     names, polar = _velocity_names(path, data, results, settings)
     on_faces = results.on_faces(names[0])
@@ -266,24 +264,23 @@ def read_ugrid(path: Path, data: Any, settings: Settings, notes: list[Note]) -> 
         text = f"The mesh's currents are each step's {done}, which may misstate the tide's power."
         notes.append(Note(Kind.DATA, text))
     if unit is None:
-        notes.append(ASSUMED_M_S)
+        notes.append(cf.ASSUMED_M_S)
     timed = results.time_dim in data[names[0]].dims
     label = f"{x.name} {x.attrs.get('units')} {x.attrs.get('standard_name')}".lower()
     degrees = bool(re.search(r"degree|(\b|_)lon", label))
-    system = None if degrees else grid_system(path, data, data[names[0]], x, notes)
+    system = wgs84() if degrees else grid_system(path, data, data[names[0]], x, settings, notes)
+    scale = 1 if degrees else axis_unit_m(path, x, system) / unit_m(system)
     return Mesh(
-        (1 if degrees else axis_unit_m(path, x, system)) * np.column_stack([x, y]).astype(float),
+        scale * np.column_stack([x, y]).astype(float),
         np.maximum(faces, -1),
-        degrees=degrees,
+        system=system,
         steps=data.sizes[results.time_dim] if timed else 1,
-        time=_time(data, str(results.time_dim), notes) if timed else None,
+        time=_time(path, data[results.time_dim], settings, notes) if timed else None,
         velocity=velocity,
         velocity_on_faces=on_faces,
         unit=unit,
         depth_m=column.depth_m,
         depth_on_faces=column.on_faces,
         depth_from=column.source,
-        system=system,
         true_north=degrees or polar or cf.points_east(data[names[0]]),
-        unit_stated=bool(system or x.attrs.get("units")),
     )

@@ -81,15 +81,8 @@ def _is_tide(variable: Any) -> bool:
 
 
 def _matching(data: Any, own: str, standard: str) -> list[str]:
-    return [
-        name
-        for name, variable in data.data_vars.items()
-        if not is_other_quantity(variable)
-        and (
-            re.fullmatch(own, name.lower())
-            or re.fullmatch(standard, cf.attribute(variable, "standard_name"))
-        )
-    ]
+    found = cf.named(data, own, standard)
+    return [name for name in found if name in data.data_vars and not is_other_quantity(data[name])]
 
 
 def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
@@ -110,14 +103,24 @@ def _pairs(data: Any) -> tuple[list[list[str]], list[list[str]]]:
     return known, others
 
 
-def _grid_angle(data: Any, east: Any) -> str | None:
-    """The variable that turns a grid's x axis from east, if there is one."""
-    for name, variable in data.variables.items():
-        said = cf.label(data[name])
-        turns = re.search(r"^angle\s*$|angle.*(\b(xi?|grid)\b.*east|east.*\b[xy]i?\b)", said)
-        if turns and set(variable.dims) <= set(east.dims):
-            return str(name)
-    return None
+def _grid_angle(data: Any, east: Any) -> list[str]:
+    """The variable that turns a grid's x axis from east, or its cosine and sine. Empty if none."""
+    names = [n for n, variable in data.variables.items() if set(variable.dims) <= set(east.dims)]
+    for pair in (["AngleCS", "AngleSN"], ["CS", "SN"]):  # as MITgcm writes them
+        if set(pair) <= set(names):
+            return pair
+    turns = r"^angle\s*$|angle.*(\b(xi?|grid)\b.*east|east.*\b[xy]i?\b)"
+    return [name for name in names if re.search(turns, cf.label(data[name]))][:1]
+
+
+def _turn(data: Any, names: list[str]) -> Array:
+    """The factor that turns a vector along a grid's axes to east + i·north."""
+    angle, units = cf.valid(data[names[0]]), cf.units(data[names[0]])
+    if len(names) == 2:
+        return angle + 1j * cf.valid(data[names[1]])
+    # With no unit it is in radians, as ROMS writes it, unless it is too large for that.
+    degrees = "deg" in units if units else np.any(np.abs(angle) > 2 * np.pi + 1e-3)
+    return np.exp(1j * (np.radians(angle) if degrees else angle))
 
 
 def named_variables(path: Path, data: Any, settings: Settings, *parts: str) -> list[str]:
@@ -161,11 +164,12 @@ class Velocities:
         }
         # A unit is often given on only one of the components.
         self.unit = next(filter(None, self.units.values()), None)
+        notes += [] if self.unit else [cf.ASSUMED_M_S]
         self._flags = sorted({flag for name in self.units for flag in cf.flags_of(data, name)})
         self.on_axes = not (self.direction or not self.pair or cf.points_east(data[self.pair[0]]))
         turns = self.on_axes and not in_field
-        self.grid_angle = _grid_angle(data, data[self.pair[0]]) if turns else None
-        self.used = [*self.units, *filter(None, [self.direction, self.grid_angle]), *self._flags]
+        self.grid_angle = _grid_angle(data, data[self.pair[0]]) if turns else []
+        self.used = [*self.units, *filter(None, [self.direction]), *self.grid_angle, *self._flags]
         if left := [name for name in rivals if name not in self.used]:
             text = (
                 f"The currents are {' and '.join(self.names)}; {', '.join(left)} went unused. To "
@@ -250,10 +254,8 @@ class Velocities:
         vector: Array = (east + 1j * north) * cf.to_true_north(
             self._path, part[pair[0]], self._settings
         )
-        if self.grid_angle:  # in radians unless it says otherwise, as ROMS writes it
-            angle = part[self.grid_angle]
-            radians = cf.valid(angle) * (np.pi / 180 if "deg" in cf.units(angle) else 1)
-            turn = angle.variable.copy(data=np.exp(1j * radians))
+        if self.grid_angle:
+            turn = part[self.grid_angle[0]].variable.copy(data=_turn(part, self.grid_angle))
             vector *= turn.set_dims({dim: part.sizes[dim] for dim in dims}).to_numpy()
         return vector
 

@@ -19,7 +19,7 @@ from tideworth.studies.readers.currents.record import (
     date_window,
     from_components,
 )
-from tideworth.studies.readers.grids.levels import M_PER_DBAR
+from tideworth.studies.readers.grids.levels import M_PER_DBAR, Levels
 from tideworth.studies.readers.grids.velocities import Flow
 
 from .turbulence import SECOND, WINDOW_S, Spread, intensity
@@ -41,8 +41,7 @@ class Bins:
     position_m: Array | None
     # Positions count down from the surface, or up from the bed or the instrument.
     datum: Literal["bed", "surface", "instrument"] = "bed"
-    speed_m_s: Array
-    toward_deg: Array | None = None
+    flow: Flow
     flagged: Array | None = None  # true where the reading is bad
     water_depth_m: Array | None = None  # from the surface to the bed, at each time
     pressure_dbar: Array | None = None  # at the instrument, without the air's pressure
@@ -84,11 +83,7 @@ def _measured_depth_m(bins: Bins, mount_m: float, notes: list[Note]) -> Array | 
 
 def _thickness_m(position_m: Array) -> Array:
     usual_m = pd.DataFrame(np.atleast_2d(position_m)).median().to_numpy()
-    if len(usual_m) == 1:
-        return np.zeros(1)
-    order, thickness_m = np.argsort(usual_m), np.empty(len(usual_m))
-    thickness_m[order] = np.gradient(usual_m[order])
-    return np.nan_to_num(thickness_m)
+    return np.nan_to_num(np.ptp(Levels(None, "bed", usual_m).edges(), axis=1))
 
 
 def _in_clear_water(
@@ -196,8 +191,9 @@ def read_bins(
 
     If `resource.measured_at` is a depth in metres, it is of the nearest bin instead.
     """
-    directed = bins.toward_deg is not None and bool(np.isfinite(bins.toward_deg).any())
-    flow = Flow(bins.speed_m_s, bins.toward_deg if directed else None).vector.astype(complex)
+    directed = bins.flow.toward_deg is not None and bool(np.isfinite(bins.flow.toward_deg).any())
+    flow = bins.flow.vector if directed else bins.flow.speed_m_s
+    flow = flow.astype(complex).reshape(len(bins.time), -1)
     start, end = date_window(settings)
     rows = np.flatnonzero((bins.time >= start) & (bins.time < end))
     if len(rows) < 2:  # too few rows: let `build_record` refuse them with its own message

@@ -1,7 +1,7 @@
 """A current profiler's export as a table, with a column or a row for each bin."""
 
 import re
-from dataclasses import asdict
+from collections.abc import Set
 from typing import Any, Literal
 
 import numpy as np
@@ -74,18 +74,18 @@ def _from_numbers(table: Table, numbers: Array, settings: Settings) -> Array | N
 
 
 def _datum(
-    names: frozenset[str],
-    position_m: Array,
-    speed_m_s: Array,
-    settings: Settings,
-    notes: list[Note],
+    names: Set[str], position_m: Array | None, flow: Flow, settings: Settings, notes: list[Note]
 ) -> Datum:
+    if position_m is None:
+        return "bed"
     given: Datum | None = settings["resource.bins_from"]
     stated = [datum for datum, known in _DATUMS.items() if names & known]
     if given or stated:
         return given or stated[0]
-    cells = pd.DataFrame(np.abs(speed_m_s)).mean(), pd.DataFrame(np.atleast_2d(position_m)).mean()
-    slower_on = ((cells[0] - cells[0].mean()) * (cells[1] - cells[1].mean())).sum() < 0
+    speeds, places = (
+        pd.DataFrame(np.atleast_2d(a)).mean() for a in (abs(flow.speed_m_s), position_m)
+    )
+    slower_on = ((speeds - speeds.mean()) * (places - places.mean())).sum() < 0
     way = "down from the surface" if slower_on else "up from the bed"
     text = (
         f"The bins' metres were taken to count {way}, since water is slowest near the bed. If "
@@ -120,10 +120,6 @@ def _speeds(table: Table, columns: list[int], settings: Settings, notes: list[No
     return np.column_stack([values for values, _ in read])
 
 
-def _polar(east_m_s: Array, north_m_s: Array) -> dict[str, Any]:
-    return asdict(Flow.of(east_m_s + 1j * north_m_s))
-
-
 def _record(table: Table, times: Times, bins: Bins, settings: Settings) -> Record:
     understood = {"time_columns": [table.header[c] for c in times.columns], "time_zone": times.zone}
     return read_bins(table.path, bins, settings, understood, times.notes)
@@ -149,13 +145,12 @@ def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record |
     assert times.utc is not None
     columns = [*first.values(), *north.values()] if paired else list(first.values())
     values = _speeds(table, columns, settings, notes)
-    flow: dict[str, Any] = {"speed_m_s": values}
+    flow = Flow(values, None)
     if paired:
-        flow = _polar(*np.hsplit(values, 2))
+        flow = Flow.of(values[:, : len(first)] + 1j * values[:, len(first) :])
     elif list(ways) == list(first):
-        flow["toward_deg"] = np.column_stack(
-            [read_direction(table, c, settings) for c in ways.values()]
-        )
+        toward = [read_direction(table, column, settings) for column in ways.values()]
+        flow = Flow(values, np.column_stack(toward))
     names, position_m = headings[0].names, None
     if all(metres):
         position_m = np.array([each[0] for each in metres])
@@ -166,17 +161,14 @@ def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record |
         )
     elif (position_m := _from_numbers(table, np.array(list(first)), settings)) is not None:
         names = frozenset({"range"})
-    if position_m is not None:
-        flow["datum"] = _datum(names, position_m, flow["speed_m_s"], settings, notes)
+    datum = _datum(names, position_m, flow, settings, notes)
     flags = table.holding(Quantity.FLAG)
     by_number = {
         n: [c for c in flags if _bin_number(table.headings[c]) == n] for n in (None, *first)
     }
-    flagged = np.zeros(flow["speed_m_s"].shape, bool)
+    flagged = np.zeros(flow.speed_m_s.shape, bool)
     if by_number[None]:
-        flagged |= flagged_rows(table, columns, settings, "resource", notes, by_number[None])[
-            :, None
-        ]
+        flagged[flagged_rows(table, columns, settings, "resource", notes, by_number[None])] = True
     own: list[Note] = []
     for place, (number, column) in enumerate(first.items()):
         if by_number[number]:
@@ -185,7 +177,9 @@ def read_bin_columns(table: Table, times: Times, settings: Settings) -> Record |
             )
     notes += own[:1]
     water = _water(table, slice(None), notes)
-    bins = Bins(time=times.utc, position_m=position_m, flagged=flagged, **flow, **water)
+    bins = Bins(
+        time=times.utc, position_m=position_m, datum=datum, flow=flow, flagged=flagged, **water
+    )
     return _record(table, times, bins, settings)
 
 
@@ -230,9 +224,8 @@ def read_bin_rows(
     place: Array = np.searchsorted(labels, label)
     # The depths move with the tide, so tell the bins apart by their rank at each time.
     if len(labels) > 3 * np.bincount(step).max():
-        place = (
-            pd.Series(label).groupby(step).rank(method="first", ascending=False).to_numpy(int) - 1
-        )
+        ranks = pd.Series(label).groupby(step).rank(method="first", ascending=False)
+        place = ranks.to_numpy(int) - 1
     shape = len(time), int(place.max()) + 1
     if shape[0] * shape[1] > MOST_READINGS:
         raise table.fault(f"times × bins is over the limit of {MOST_READINGS:,}; average them")
@@ -243,11 +236,11 @@ def read_bin_rows(
         return grid
 
     values = [spread(each) for each in _speeds(table, columns, settings, notes).T]
-    flow = _polar(*values) if len(columns) == 2 else {"speed_m_s": values[0]}
+    flow = Flow.of(values[0] + 1j * values[1]) if len(columns) == 2 else Flow(values[0], None)
     key, ways = "resource.direction_column", table.holding(Quantity.DIRECTION)
     if len(columns) == 1 and (settings[key] or len(ways) == 1):
         way = table.pick(ways, "direction", key, settings[key])
-        flow["toward_deg"] = spread(read_direction(table, way, settings))
+        flow = Flow(values[0], spread(read_direction(table, way, settings)))
     table.use(column, "bin")
     said = frozenset({"range"})
     if measured is None:
@@ -257,9 +250,8 @@ def read_bin_rows(
         below = np.nanmax(position_m) <= 0
         said = frozenset({"depth"}) if below else table.headings[measured].names
         position_m = np.abs(position_m)
-    if position_m is not None:
-        flow["datum"] = _datum(said, position_m, flow["speed_m_s"], settings, notes)
+    datum = _datum(said, position_m, flow, settings, notes)
     flagged = spread(flagged_rows(table, columns, settings, "resource", notes)) > 0
     water = _water(table, rows, notes)
-    bins = Bins(time=time, position_m=position_m, flagged=flagged, **flow, **water)
+    bins = Bins(time=time, position_m=position_m, datum=datum, flow=flow, flagged=flagged, **water)
     return _record(table, times, bins, settings)

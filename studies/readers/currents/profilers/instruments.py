@@ -13,7 +13,8 @@ from tideworth.studies.readers import Settings
 from tideworth.studies.readers.currents.record import Record
 from tideworth.studies.readers.grids import cf
 from tideworth.studies.readers.grids.levels import M_PER_DBAR
-from tideworth.studies.readers.grids.velocities import named_variables
+from tideworth.studies.readers.grids.netcdf import in_utc
+from tideworth.studies.readers.grids.velocities import Flow, named_variables
 from tideworth.studies.readers.tables.columns.directions import DECLINATION
 from tideworth.studies.readers.tables.columns.speeds import without_fill
 from tideworth.studies.readers.tables.files import first_bytes
@@ -189,11 +190,10 @@ def read_dolfyn(path: Path, data: Any, settings: Settings) -> Record:
         window_s = float(data.attrs["n_bin"]) / float(data.attrs["fs"])
         spread = Spread(speeds("U_std"), window_s, noise_m_s)
     bins = Bins(
-        time=cf.dates(data[clock], notes),
+        time=in_utc(path, data[clock], cf.dates(data[clock], notes), settings, notes),
         position_m=range_m,
         datum="surface" if down else "instrument",
-        speed_m_s=np.copysign(speed_m_s, first) if toward_deg is None else speed_m_s,
-        toward_deg=toward_deg,
+        flow=Flow(np.copysign(speed_m_s, first) if toward_deg is None else speed_m_s, toward_deg),
         flagged=flagged,
         water_depth_m=water_m,
         pressure_dbar=pressure_dbar,

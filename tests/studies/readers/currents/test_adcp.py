@@ -10,6 +10,7 @@ from tideworth.studies import InputError
 from tideworth.studies.case.build import settings_of
 from tideworth.studies.readers.currents.profilers.adcp import Bins, read_bins
 from tideworth.studies.readers.currents.profilers.turbulence import Spread
+from tideworth.studies.readers.grids.velocities import Flow
 
 HEIGHTS_M = np.arange(2.0, 46, 2)
 
@@ -30,6 +31,7 @@ def sheared(mean_m_s, depth_m, alpha=5):
 
 def read(given=None, **bins):
     settings = settings_of(given or {}) | (given or {})
+    bins["flow"] = Flow(bins.pop("speed_m_s"), bins.pop("toward_deg", None))
     return read_bins(Path("adcp.csv"), Bins(**{"position_m": HEIGHTS_M} | bins), settings, {}, [])
 
 

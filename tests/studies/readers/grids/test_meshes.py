@@ -256,7 +256,7 @@ def test_the_synthetic_strait_conserves_water(read):
 def test_paimpol_brehat(public_data, read):
     """The values at node 700 were computed from the file by another program."""
     path = public_data / "telemac_paimpol_brehat.slf"
-    mesh = read_selafin(path, [])
+    mesh = read_selafin(path, {}, [])
     node = np.array([mesh.velocity(step)[700] for step in range(mesh.steps)])
     assert np.hypot(*node.T).mean() == pytest.approx(0.60792, abs=1e-5)
     assert [*node[44], mesh.depth_m(44)[700]] == pytest.approx([0.97885, -0.35742, 49.924], 2e-5)

@@ -62,12 +62,52 @@ def test_magnetic_components_need_the_declination(save, flow):
 
 @pytest.mark.parametrize(
     ("angle", "attrs"),
-    [(np.pi / 6, {}), (30, {"units": "degrees", "long_name": "angle between XI-axis and EAST"})],
+    [
+        (np.pi / 6, {}),
+        (30, {}),
+        (30, {"units": "degrees", "long_name": "angle between XI-axis and EAST"}),
+    ],
 )
 def test_a_grids_angle_turns_only_components_along_it(save, flow, angle, attrs):
     for names, toward_deg in ((("ubar", "vbar"), 60), (("u_eastward", "v_northward"), 90)):
         pair = {names[0]: ("time", 2 * ONE, M_S), names[1]: ("time", 0 * ONE, M_S)}
         assert flow(save(pair | {"angle": ((), angle, attrs)})) == (2, toward_deg)
+
+
+def test_a_grids_cosine_and_sine_turn_its_components(save, flow):
+    pair = {"u": ("time", 2 * ONE, M_S), "v": ("time", 0 * ONE, M_S)}
+    assert flow(save(pair | {"AngleCS": ((), 0.75**0.5), "AngleSN": ((), 0.5)})) == (2, 60)
+
+
+def test_components_along_a_mapped_grid_are_turned_at_a_point(save, flow):
+    """On a polar map, the y axis points east of north by the longitude from its meridian."""
+    along = {"grid_mapping": "crs", "standard_name": "sea_water_x_velocity"}
+    variables = {"u": ("time", 2 * ONE, M_S | along), "v": ("time", 0 * ONE, M_S)}
+    variables["crs"] = (), 0, {"proj4": "+proj=stere +lat_0=90 +lon_0=27 +datum=WGS84"}
+    assert flow(save(variables, lat=58.0, lon=-3.0), **SITE) == (2, 60)
+
+
+@pytest.mark.parametrize(
+    ("ending", "key", "start"),
+    [
+        ("", "America/Los_Angeles", "2025-01-01T08:00"),
+        (" UTC", "UTC-8", "2025-01-01T08:00"),
+        (" UTC", None, "2025-01-01T00:00"),
+        (" PST", None, "2025-01-01T08:00"),
+        (" UTC+10", None, "2024-12-31T14:00"),
+        (" +10:00", None, "2024-12-31T14:00"),
+        (" +10:00", "UTC+10", "2024-12-31T14:00"),
+    ],
+)
+def test_a_clock_takes_the_zone_of_the_case_or_of_its_units(save, ending, key, start):
+    time = "time", np.arange(72.0), {"units": f"hours since 2025-01-01 00:00:00{ending}"}
+    path = save({"speed": ("time", ONE, M_S)}, time=time)
+    assert resource(path, {"resource.time_zone": key} if key else {}).understood["start"] == start
+
+
+def test_a_zone_among_the_attributes_is_named(save):
+    path = save({"speed": ("time", ONE, M_S)}, {"time_zone": "AEST"})
+    assert "names the zone AEST" in " ".join(resource(path).warnings)
 
 
 def test_a_staggered_grid_is_read_by_its_eastward_pair(save, flow):
