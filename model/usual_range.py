@@ -69,4 +69,4 @@ class UsualRange:
 
     def __str__(self) -> str:
         low, high = (f"{float(f'{end:.3g}'):,.12g}" for end in (self.low, self.high))
-        return f"{low} or more" if self.high == math.inf else f"{low} to {high}"
+        return f"at least {low}" if self.high == math.inf else f"{low} to {high}"

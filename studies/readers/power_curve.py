@@ -12,12 +12,11 @@ from tideworth.model.catalogue import defaults
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers.tables.cells import read_cells
 from tideworth.studies.readers.tables.headings import Quantity
-from tideworth.studies.readers.tables.table import Table, read_table
+from tideworth.studies.readers.tables.table import Table, read_table, table_of
 
 from . import ColumnUse, Settings
 from .tables.columns.column_units import assumed, unit_of
 from .tables.columns.speeds import column_unit, in_m_s, speed_columns
-from .tables.row_buffer import RowBuffer
 
 KEY = "design.power_curve"
 KW_PER = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
@@ -54,10 +53,9 @@ def _library_entry(path: Path, name: str | None, sheet: str | None) -> Table | N
     if len(chosen) != 1:
         raise InputError(f"{path}: set design.power_curve_name to one of {list(entries)}")
     line, points = entries[chosen[0]]
-    curve = RowBuffer()
-    for point in points:
-        curve.add(line, list(point))
-    return Table(path, ["speed m/s", "power kW"], curve.rows(), [])
+    table = table_of(path, ["speed m/s", "power kW"], points)
+    table.rows.lines[:] = line
+    return table
 
 
 def _thrust_columns(table: Table) -> list[int]:
@@ -169,12 +167,7 @@ def _kw_per_unit(
     possible = [name for name, kw in KW_PER.items() if 0.05 < coefficient_if_kw * kw < 2]
     if not possible:
         raise table.fault(f'the power has no unit; set {KEY}_unit to "W", "kW" or "MW"')
-    name = f' for "{table.header[column]}"' if table.header[column] else ""
-    text = (
-        f"The power curve names no unit{name}. It was read in {possible[0]}, the only one that "
-        "suits the rotor."
-    )
-    notes.append(Note(Kind.ASSUMED, text))
+    notes.append(assumed(table, column, f"{possible[0]}, which suits the rotor,", f"{KEY}_unit"))
     table.use(column, "power", f"{possible[0]} (assumed)")
     return KW_PER[possible[0]]
 
@@ -209,8 +202,9 @@ def _from_coefficients(
     return speed_m_s, np.minimum(power_kw, rated_kw), coefficient
 
 
-def _highest_coefficient(speed_m_s: Array, power: Array, settings: Settings) -> float:
-    return float(np.max(power / _flow_kw(np.maximum(speed_m_s, 0.3), settings)))
+def _implied_cp(at_m_s: Array, speed_m_s: Array, power_kw: Array, settings: Settings) -> Array:
+    """The power coefficients that a curve implies at some speeds."""
+    return np.interp(at_m_s, speed_m_s, power_kw) / _flow_kw(np.maximum(at_m_s, 0.3), settings)
 
 
 def _curve_warnings(speed_m_s: Array, power_kw: Array, settings: Settings) -> list[Note]:
@@ -222,8 +216,8 @@ def _curve_warnings(speed_m_s: Array, power_kw: Array, settings: Settings) -> li
             "in a faster current. If the turbine runs on, add a row at its cut-out speed."
         )
         notes.append(Note(Kind.DATA, text))
-    at_points, fine_m_s = _highest_coefficient(speed_m_s, power_kw, settings), _between(speed_m_s)
-    between = _highest_coefficient(fine_m_s, np.interp(fine_m_s, speed_m_s, power_kw), settings)
+    at_points = _implied_cp(speed_m_s, speed_m_s, power_kw, settings).max()
+    between = _implied_cp(_between(speed_m_s), speed_m_s, power_kw, settings).max()
     if at_points > BETZ_LIMIT:
         text = (
             f"The power curve implies a power coefficient of {at_points:.2f} for one {rotor}, over "
@@ -271,10 +265,9 @@ def read_power_curve(path: Path, settings: Settings, notes: list[Note]) -> Curve
             table, powers, (speed_m_s, power), settings, notes
         )
     else:
-        if_kw = _highest_coefficient(speed_m_s, power, settings)
+        if_kw = _implied_cp(speed_m_s, speed_m_s, power, settings).max()
         power_kw = power * _kw_per_unit(table, powers, settings, if_kw, notes)
     notes += _curve_warnings(speed_m_s, power_kw, settings)
-    flow_kw = _flow_kw(np.maximum(running_m_s, 0.3), settings)
-    running = running_m_s, np.interp(running_m_s, speed_m_s, power_kw) / flow_kw
+    running = running_m_s, _implied_cp(running_m_s, speed_m_s, power_kw, settings)
     thrust = _thrust(table, by_row_m_s, running, notes)
     return Curve(speed_m_s, power_kw, table.account(), coefficients, thrust)

@@ -15,8 +15,8 @@ from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
     column_unit,
     in_m_s,
+    pick_speed,
     read_speed,
-    speed_columns,
     speed_key,
 )
 from tideworth.studies.readers.tables.headings import Quantity
@@ -113,13 +113,12 @@ def _bin_speeds(
     """Each bin's speed: as given, or midway between its edges."""
     low = table.find(lambda w: {"from", "min", "lower", "low", "start"} & set(w))
     high = table.find(lambda w: {"to", "max", "upper", "high", "end"} & set(w))
-    given = speed_key(settings)
-    if len(low) == len(high) == 1 and low != high and not given:
+    if len(low) == len(high) == 1 and low != high and not speed_key(settings):
         (start, unit), (stop, other) = (read_speed(table, c, settings, notes) for c in low + high)
         if (unit is None) != (other is None):
             raise table.fault("only one of the bins' two edges has a unit; set resource.unit")
         return (start + stop) / 2, unit, [table.header[c] for c in low + high]
-    column = table.pick(speed_columns(table, taken), "speed", "resource.speed_column", given)
+    column = pick_speed(table, taken, settings)
     spans = np.fromiter(map(_middle, table.text(column)), float)
     if not (lacking := np.isnan(spans)).all():
         if lacking.any():

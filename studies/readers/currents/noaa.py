@@ -19,9 +19,8 @@ from tideworth.studies.readers.tables.columns.speeds import (
     FASTEST_M_S,
     NOAA_NAMES_NO_UNIT,
     in_m_s,
+    pick_speed,
     read_speed,
-    speed_columns,
-    speed_key,
     without_fill,
 )
 from tideworth.studies.readers.tables.counts import read_json
@@ -96,8 +95,7 @@ def read_events(table: Table, settings: Settings, events: int) -> Record:
     times = read_times(table, options)
     if times.utc is None:
         raise table.fault("the events have no times; name their column with resource.time_column")
-    found, given = speed_columns(table, times.columns), speed_key(settings)
-    column = table.pick(found, "speed", "resource.speed_column", given)
+    column = pick_speed(table, times.columns, settings)
     speed_m_s, unit = read_speed(table, column, settings, times.notes)
     if unit is None:
         raise table.fault('the speeds have no unit; set resource.unit, usually to "knots"')

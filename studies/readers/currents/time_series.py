@@ -14,15 +14,12 @@ from tideworth.studies.readers.tables.columns.column_units import (
     decimal_comma_warnings,
     unit_of,
 )
-from tideworth.studies.readers.tables.columns.directions import (
-    declination_deg,
-    read_direction,
-    said_of,
-)
+from tideworth.studies.readers.tables.columns.directions import component_bearings, read_direction
 from tideworth.studies.readers.tables.columns.flags import flagged_rows
 from tideworth.studies.readers.tables.columns.speeds import (
     NOAA_NAMES_NO_UNIT,
     component_columns,
+    pick_speed,
     read_speed,
     speed_columns,
     speed_key,
@@ -55,8 +52,8 @@ def _speed_source(table: Table, settings: Settings, taken: list[int]) -> list[in
     """One column of speeds, or the two of east and north components."""
     named = {part: settings[f"resource.{part}_column"] for part in ("east", "north")}
     speeds, (east, north) = speed_columns(table, taken), component_columns(table)
-    if (given := speed_key(settings)) or not (any(named.values()) or (east and not speeds)):
-        return [table.pick(speeds, "speed", "resource.speed_column", given)]
+    if speed_key(settings) or not (any(named.values()) or (east and not speeds)):
+        return [pick_speed(table, taken, settings)]
     return [
         table.pick(found, f"{part} component", f"resource.{part}_column", named[part])
         for part, found in (("east", east), ("north", north))
@@ -153,7 +150,7 @@ def read_series(table: Table, settings: Settings) -> Record:
         )
     if len(columns) == 2:
         speed_m_s, form = np.hypot(values[0], values[1]), "east and north components"
-        toward_deg: Array | None = _bearings(table, columns, values, settings)
+        toward_deg: Array | None = component_bearings(table, columns, values, settings, notes)
     else:
         speed_m_s, form = values[0], "signed speed" if np.any(values[0] < 0) else "speed"
         toward_deg = _direction(table, settings, notes)
@@ -172,11 +169,6 @@ def read_series(table: Table, settings: Settings) -> Record:
     return build_record(table.path, samples, settings, understood | site, notes)
 
 
-def _bearings(table: Table, columns: list[int], parts: list[Array], settings: Settings) -> Array:
-    turn_deg = declination_deg(said_of(table, *columns), settings, str(table.path))
-    return np.asarray(np.degrees(np.arctan2(parts[0], parts[1])) + turn_deg)
-
-
 def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | None:
     """The true bearings of the flow, if the table has them."""
     key, (east, north) = "resource.direction_column", component_columns(table)
@@ -193,7 +185,8 @@ def _direction(table: Table, settings: Settings, notes: list[Note]) -> Array | N
     if len(east) == len(north) == 1 and table.is_numeric(east[0]):
         for column in east + north:
             table.use(column, "direction")
-        return _bearings(table, east + north, [table.readings(c) for c in east + north], settings)
+        parts = [table.readings(column) for column in east + north]
+        return component_bearings(table, east + north, parts, settings, notes)
     if found:
         names = [table.header[column] for column in found]
         text = f"No direction was read from {names}. Name one column of angles with {key}."

@@ -22,6 +22,7 @@ from tideworth.studies.readers.tables.table import Table
 
 QUANTITIES = {"demand": Quantity.POWER, "generator": Quantity.POWER, "price": Quantity.PRICE}
 QUANTITIES["waves"] = Quantity.WAVE_HEIGHT
+_ROLES = {"waves": Quantity.WAVE_HEIGHT.value}
 NAMES = {
     "demand": {"demand", "load", "consumption"},
     "price": {"price", "tariff"},
@@ -48,7 +49,7 @@ def _column(
     table: Table, name: str, taken: list[int], settings: Settings, notes: list[Note]
 ) -> int:
     key, headings = f"{name}.column", table.headings
-    what = Quantity.WAVE_HEIGHT.value if name == "waves" else name
+    what = _ROLES.get(name, name)
     if given := settings[key]:
         column = table.named(given, key)
         if headings[column].quantity not in (QUANTITIES[name], Quantity.UNKNOWN, Quantity.OTHER):
@@ -144,7 +145,6 @@ def read_values(
     unit = unit_of(table, column, kinds + shares, notes, key, settings[key])
     if unit is None:
         notes.append(assumed(table, column, usual, key))
-    role = Quantity.WAVE_HEIGHT.value if name == "waves" else name
-    table.use(column, role, unit.name if unit else f"{usual} (assumed)")
+    table.use(column, _ROLES.get(name, name), unit.name if unit else f"{usual} (assumed)")
     values = _without_draw(table, name, values, notes)
     return values * (unit.size if unit else 1), unit is not None and unit.kind == "energy"

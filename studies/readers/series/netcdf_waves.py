@@ -20,12 +20,10 @@ def wave_table(path: Path, settings: Settings, notes: list[Note]) -> Table:
     """The site's times and significant wave heights, to be read like any table of waves."""
     with open_netcdf(path) as data:
         names, given = [str(name) for name in data.data_vars], settings["waves.column"]
-        found = [name for name in names if name == given] if given else []
-        if not given:
+        found = [n for n in names if (n == given if given else n.lower() in NAMES["waves"])]
+        if not (found or given):
             whole_sea = "sea_surface_wave_significant_height"
-            found = [name for name in names if name.lower() in NAMES["waves"]] or [
-                name for name in names if cf.attribute(data[name], "standard_name") == whole_sea
-            ]
+            found = [n for n in names if cf.attribute(data[n], "standard_name") == whole_sea]
         if len(found) != 1:
             raise InputError(
                 f"{path}: name the significant wave height among {names} with waves.column"

@@ -1,7 +1,6 @@
 """Finds where a table's titles, header, units and data are among a file's rows."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from tideworth.model import InputError
 
-from .cells import refuse_bare_formulas
+from .cells import is_workbook, refuse_bare_formulas
 from .headings import words
 from .row_buffer import Rows
 from .units.grammar import is_unit
@@ -26,15 +25,6 @@ _UNIT = re.compile(
     r"|(.{1,5}/)?[kmg]?wh?$|(centi)?met(er|re)s?\W",
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True)
-class TableParts:
-    header: list[str]  # each name with its unit appended, if there is a row of units
-    units: list[str]
-    body: Rows
-    preamble: list[list[str]]
-    open_ended: bool  # whether the header may be followed by unnamed columns
 
 
 def _holds_value(cells: list[str]) -> bool:
@@ -95,11 +85,6 @@ def _header_place(rows: Rows) -> int | None:
     return max(reversed(runs), key=runs.__getitem__, default=None)
 
 
-def _joined(names: list[str], units: list[str]) -> tuple[list[str], list[str]]:
-    units = [unit.strip("()[]") for unit in units + [""] * len(names)][: len(names)]
-    return [f"{n} ({u})" if u else n for n, u in zip(names, units, strict=True)], units
-
-
 def _are_bin_numbers(cells: list[str], below: list[str]) -> bool:
     """Whether a row holds the bins' numbers, as WinADCP writes them, with the time left empty."""
     return not any(cells[:3]) and all(below[:3]) and all(c.isdecimal() for c in cells if c)
@@ -118,7 +103,10 @@ def _is_sentence(text: str) -> bool:
     return bool(re.match(r"[^\W\d]+:? +(?:[^\W\d]+ +){2}[^\W\d]", text))
 
 
-def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
+def find_parts(
+    path: Path, rows: Rows, comments: Rows
+) -> tuple[list[str], Rows, list[list[str]], list[str]]:
+    """The header with its units appended, the data, the lines above, and the row of units."""
     # A Campbell logger's file starts with a title, names, units and processing.
     if rows and rows[0][0] == "TOA5":
         rows = rows.only(np.r_[1 : min(len(rows), 3), 4 : len(rows)])
@@ -153,5 +141,11 @@ def find_layout(path: Path, rows: Rows, comments: Rows) -> TableParts:
     body = rows.only(slice(start, end))
     for repeated in rows.only(slice(top, start)):
         body = body.without(repeated)
-    open_ended = place is not None and bool(rows.placed[top])
-    return TableParts(*_joined(names, units), body, [cells for _, cells in preamble], open_ended)
+    units = [unit.strip("()[]") for unit in units + [""] * len(names)][: len(names)]
+    header = [f"{n} ({u})" if u else n for n, u in zip(names, units, strict=True)]
+    # A header that ends in a separator leaves room for unnamed columns. But not if the longer rows
+    # end in one too.
+    longer, open_ended = body.widths > len(header), place is not None and rows.placed[top]
+    if open_ended and longer.any() and (is_workbook(path) or not body.placed[longer].all()):
+        header += [""] * (int(body.widths.max()) - len(header))
+    return header, body, [cells for _, cells in preamble], units

@@ -13,10 +13,10 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.studies.readers import ColumnUse
 
-from .cells import SHEET_ERROR, is_workbook, read_cells, refuse_bare_formulas
+from .cells import SHEET_ERROR, read_cells, refuse_bare_formulas
 from .headings import LONGEST, NOT_THE_WATER, Heading, Quantity, read_heading
 from .headings import words as words
-from .parts import MISSING, TIME_OF_DAY, find_layout
+from .parts import MISSING, TIME_OF_DAY, find_parts
 from .row_buffer import BLOCK_ROWS, RowBuffer, Rows
 
 _SIGN = re.compile(r"(?:(?<![A-Za-z])[A-Z]{1,2})?[$€£¥₩₹₱¢]")
@@ -37,10 +37,6 @@ def _is_missing(cell: str) -> bool:
 
 def _unsigned(cell: str) -> str:
     return _SIGN.sub("", cell).strip()
-
-
-def _letters(name: str) -> str:
-    return "".join(words(name))
 
 
 @dataclass(frozen=True)
@@ -141,8 +137,9 @@ class Table:
         bare = [re.sub(r"\s*[(\[].*", "", title) for title in self.header]
         if self.header.count(name) == 1:
             return self.header.index(name)
+        letters = "".join(words(name))
         for titles in (self.header, bare):
-            found = [i for i, title in enumerate(titles) if _letters(title) == _letters(name)]
+            found = [i for i, title in enumerate(titles) if "".join(words(title)) == letters]
             if len(found) == 1:
                 return found[0]
         raise self.fault(f'{key} = "{name}" is not one column of {self.header}; give one of those')
@@ -296,15 +293,8 @@ def table_of(path: Path, header: list[str], rows: Iterable[Iterable[object]]) ->
 
 def read_table(path: Path, sheet: str | None = None, key: str = "resource.sheet") -> Table:
     """Read a text file or a workbook. `key` is the case's key for its sheet, for messages."""
-    layout = find_layout(path, *read_cells(path, sheet, key))
-    header, rows = layout.header, layout.body
-    longer = rows.widths > len(header)
-    # Give unnamed columns to the extra cells of longer rows. But if those rows also end in a
-    # separator, the header's own last separator does not stand for a column.
-    if layout.open_ended and longer.any() and (is_workbook(path) or not rows.placed[longer].all()):
-        header = header + [""] * (int(rows.widths.max()) - len(header))
-    table = Table(path, header, rows, layout.preamble, layout.units)
-    if header:
+    table = Table(path, *find_parts(path, *read_cells(path, sheet, key)))
+    if table.header:
         _fit_long_rows(table)
     _refuse_short_rows(table)
     return table

@@ -210,9 +210,9 @@ def unit_of(
     return stated[0] if stated else None
 
 
-def assumed(table: Table, column: int, unit: str, key: str) -> Note:
-    name = f' for "{table.header[column]}"' if table.header[column] else ""
-    text = f"{table.path.name} names no unit{name}, so {unit} was assumed. If it is not, set {key}."
+def assumed(table: Table, column: int, unit: str, key: str, lacks: str = "unit") -> Note:
+    lacks += f' for "{table.header[column]}"' if table.header[column] else ""
+    text = f"{table.path.name} names no {lacks}, so {unit} was assumed. If it is not, set {key}."
     return Note(Kind.ASSUMED, text)
 
 

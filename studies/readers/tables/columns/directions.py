@@ -49,6 +49,11 @@ _NOTE = re.compile(
     r"|^(angles?\W+|convention\W+(?!cf\b|coards)|(?=\w+ convention$)).*",
     re.IGNORECASE,
 )
+# Signs that a pair of components is not east and north.
+_OTHER_AXES = re.compile(
+    r"(?i)(?<![a-z])(along|across|cross|streamwise|rotated|xyz|grid.north|\(grid\)"
+    r"|(instrument|beam|ship).(coord|frame|ax)|positive.(west|south)|(east|north)_mag\b)"
+)
 
 
 def declination_deg(said: str, settings: Settings, where: str) -> float:
@@ -127,6 +132,22 @@ def said_of(table: Table, *columns: int) -> str:
     """The columns' headers, and whatever the titles say of how directions are counted."""
     notes = [note[0].strip() for title in table.titles for note in _NOTE.finditer(title.text)]
     return "; ".join([table.header[column] for column in columns] + notes)
+
+
+def component_bearings(
+    table: Table, columns: list[int], parts: list[Array], settings: Settings, notes: list[Note]
+) -> Array:
+    """The true bearings of the flow from its east and north `parts`."""
+    about = {"u", "velocity", "velocities", "components", "axes", "coordinate", "coordinates"}
+    lines = [table.header[c] for c in columns] + [t.text for t in table.titles if t.names & about]
+    if doubt := next(filter(_OTHER_AXES.search, lines), None):
+        text = (
+            f'The components were read as true east and north, in spite of "{doubt}". If they are '
+            "not, the speeds are right but the directions are wrong: rotate the components."
+        )
+        notes.append(Note(Kind.ASSUMED, text))
+    turn_deg = declination_deg(said_of(table, *columns), settings, str(table.path))
+    return np.asarray(np.degrees(np.arctan2(parts[0], parts[1])) + turn_deg)
 
 
 def read_direction(

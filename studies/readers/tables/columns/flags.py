@@ -102,14 +102,13 @@ def flagged_rows(
     key, bad = f"{prefix}.good_flags", np.zeros(len(table.rows), bool)
     given = settings.get(key)
     good = {str(mark).lower() for mark in (given if isinstance(given, list) else [given])}
-    every = table.holding(Quantity.FLAG)
-    flags = [c for c in among or every if c not in table.uses and c not in values]
+    unused = [c for c in range(len(table.header)) if c not in table.uses and c not in values]
+    flags = [c for c in among or table.holding(Quantity.FLAG) if c in unused]
     own = [table.headings[column] for column in values]
     others = [h for h in table.headings if h.quantity is not Quantity.FLAG and h not in own]
     flags = [column for column in flags if _is_about(table.headings[column], own, others)]
     # Other columns may be flags too, unless the key already has a column to apply to.
     if among is None and not (flags and given is not None):
-        unused = [c for c in range(len(table.header)) if c not in table.uses and c not in values]
         suspects = [column for column in unused if _looks_like_flags(table, column)]
         if len(suspects) > 1 and given not in (None, "all"):
             names = [table.header[column] for column in suspects]

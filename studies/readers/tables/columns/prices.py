@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Self
 
 from tideworth.model import InputError
 from tideworth.model.notes import Kind, Note
@@ -13,6 +14,7 @@ from tideworth.studies.readers.tables.units.currency_names import Money, money_i
 from tideworth.studies.readers.tables.units.grammar import Unit, units_in
 
 from .column_units import (
+    assumed,
     distinct,
     key_unit,
     not_understood,
@@ -32,6 +34,25 @@ class _StatedUnit:
     text: str
     money: Money | None
     energy: Unit | None
+
+    def _codes(self) -> frozenset[str]:
+        return self.money.codes if self.money else frozenset()
+
+    def other_currency(self, other: Self) -> bool:
+        return bool(self._codes() and other._codes() and not self._codes() & other._codes())
+
+    def differs(self, other: Self) -> bool:
+        coins = self.money and other.money and other.energy and self.money.size != other.money.size
+        energies = self.energy and other.energy and not self.energy.same_as(other.energy)
+        return bool(self.other_currency(other) or coins or energies)
+
+    def completed_by(self, other: Self) -> Self:
+        """This statement, with what it leaves open taken from another."""
+        money = self.money or other.money
+        if self.money and (codes := self._codes() & other._codes()):
+            money = Money(codes, self.money.size)
+        text = other.text if other.money and not self.money else self.text
+        return type(self)(text, money, self.energy or other.energy)
 
 
 def _stated_unit(table: Table, headings: list[Heading], text: str = "") -> _StatedUnit:
@@ -110,30 +131,15 @@ def _in_the_file(
             if headings is cells or not (said.money or has_key):
                 raise
             continue
-        money = said.money or other.money
-        if said.money and other.money and (codes := said.money.codes & other.money.codes):
-            money = Money(codes, said.money.size)
-        if headings is cells and _other_currency(said, other):
+        if headings is cells and said.other_currency(other):
             raise table.fault(
                 f"its header says {said.text}, and its rows {other.text}; correct one"
             )
-        if _differ(said, other):
+        if said.differs(other):
             text = f"{table.path.name} says both {said.text} and {other.text}. The first was used."
             notes.append(Note(Kind.DATA, text))
-        where = other.text if other.money and not said.money else said.text
-        said = _StatedUnit(where, money, said.energy or other.energy)
+        said = said.completed_by(other)
     return said
-
-
-def _other_currency(one: _StatedUnit, other: _StatedUnit) -> bool:
-    codes = [said.money.codes for said in (one, other) if said.money and said.money.codes]
-    return len(codes) == 2 and not codes[0] & codes[1]
-
-
-def _differ(one: _StatedUnit, other: _StatedUnit) -> bool:
-    coins = one.money and other.money and other.energy and one.money.size != other.money.size
-    energies = one.energy and other.energy and not one.energy.same_as(other.energy)
-    return bool(_other_currency(one, other) or coins or energies)
 
 
 def _with_key(
@@ -141,17 +147,14 @@ def _with_key(
 ) -> _StatedUnit:
     key_unit(given, _KINDS, KEY)
     key = _stated_unit(table, [read_heading(f"({given})")], f'{KEY} = "{given}"')
-    if _other_currency(said, key):
+    if said.other_currency(key):
         raise table.fault(
             f"it says {said.text}, but {KEY} says {given}, another currency; remove {KEY} to have "
             "the prices converted, or correct the file"
         )
-    if unknown or _differ(said, key):
+    if unknown or said.differs(key):
         notes.append(overruled(table, said.text, KEY, given))
-    money = key.money or said.money
-    if key.money and said.money and said.money.codes:
-        money = Money(key.money.codes & said.money.codes, key.money.size)
-    return _StatedUnit(key.text if key.money else said.text, money, key.energy or said.energy)
+    return key.completed_by(said)
 
 
 def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]) -> float:
@@ -173,11 +176,7 @@ def eur_per_mwh(table: Table, column: int, settings: Settings, notes: list[Note]
     unit = unit.replace("GBP cents", "GBP pence")
     if not (said.money and said.energy):
         lacks = "unit of energy" if said.money else "currency" if said.energy else "unit"
-        text = (
-            f'{table.path.name} names no {lacks} for "{table.header[column]}", so {unit} was '
-            f"assumed. If it is not, set {KEY}."
-        )
-        notes.append(Note(Kind.ASSUMED, text))
+        notes.append(assumed(table, column, unit, KEY, lacks))
     if currency not in (own, EURO):
         text = (
             f"{table.path.name} is in {currency.code} and the case in {own.code}. Its prices were "

@@ -65,6 +65,11 @@ def speed_columns(table: Table, taken: list[int]) -> list[int]:
     return [c for c in found if not table.headings[c].names & {"unit", "units"}] or found
 
 
+def pick_speed(table: Table, taken: list[int], settings: Settings) -> int:
+    found = speed_columns(table, taken)
+    return table.pick(found, "speed", "resource.speed_column", speed_key(settings))
+
+
 def column_unit(
     table: Table, column: int, given: str | None, notes: list[Note], key: str = "resource.unit"
 ) -> str | None:

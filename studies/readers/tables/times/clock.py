@@ -34,7 +34,7 @@ class Times:
     at_end: bool = False  # whether each time is the end of its interval
 
 
-def after(origin: str | np.datetime64, seconds: Array) -> Array:
+def after(origin: str | np.datetime64 | Array, seconds: Array) -> Array:
     stamps: Array = np.array(origin, "M8[ms]") + np.rint(seconds * 1000).astype("m8[ms]")
     return stamps
 

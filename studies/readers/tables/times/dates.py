@@ -12,7 +12,7 @@ from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers.tables.row_buffer import Rows
 from tideworth.studies.readers.tables.table import Table
 
-from .clock import TimeOptions, Times, whole_column
+from .clock import TimeOptions, Times, after, whole_column
 from .zones import OFFSETS_H
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -50,8 +50,7 @@ def from_parts(table: Table, columns: list[int], times: Times, default_year: int
     days = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce")
     if (bad := days.isna().to_numpy() | ~((seconds >= 0) & (seconds < 90000))).any():
         raise table.fault("no such date or time; correct it", int(np.argmax(bad)))
-    stamps: Array = days.to_numpy("M8[ms]") + np.rint(seconds * 1000).astype("m8[ms]")
-    return stamps
+    return after(days.to_numpy(), seconds)
 
 
 def read_date(text: str, day_first: bool) -> np.datetime64:
@@ -142,7 +141,7 @@ def from_text(
     if stated.any() and not stated.all():
         raise table.fault("only some times state their zone; give it for all", int(stated.argmin()))
     days = _choose_order(table, valid, times, options.prefix)
-    return days + np.rint(seconds * 1000).astype("m8[ms]"), offsets if stated.all() else None
+    return after(days, seconds), offsets if stated.all() else None
 
 
 def _choose_order(table: Table, readings: dict[str, Array], times: Times, prefix: str) -> Array:

@@ -13,6 +13,7 @@ from tideworth.model import InputError
 from tideworth.model.arrays import Array
 from tideworth.model.notes import Kind, Note
 from tideworth.studies.readers.tables.headings import words
+from tideworth.studies.readers.tables.parts import MISSING
 from tideworth.studies.readers.tables.table import Table
 
 from .clock import HOUR, TimeOptions, Times
@@ -82,13 +83,13 @@ def _named_in(text: str, names: set[str]) -> str | None:
 
 
 def _is_zone(name: list[str]) -> bool:
-    return bool(re.match(r"(tz|time ?zone)\b|(utc|gmt) offset( h\w*)?$", " ".join(name)))
+    return bool(re.match(r"(tz|time ?zone|(utc|gmt) offset)\b", " ".join(name)))
 
 
 def _zone_cell(cell: str) -> str:
     """The zone in a cell under a name such as "Time Zone". A number is hours ahead of UTC."""
     if not re.fullmatch(r"[-+]?(1[0-4]|0?\d)(\.\d+)?", cell):
-        return cell
+        return re.sub(r"^(?=[-+]\d\d:\d\d$)", "UTC", cell)
     return f"UTC{float(cell):+g}" if float(cell) else "UTC"
 
 
@@ -114,6 +115,7 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
             if _is_zone(words(name)) and len(above) == len(below) > 2:
                 cells.append(_zone_cell(cell))
     cells += [c for row in table.preamble for c in row if "/" in c and c.lower() in _places()]
+    cells.sort(key=lambda cell: "/" not in cell)  # a place says more than an offset beside it
     titles = [t.text for t in table.titles if t.names & about or _OF_ZONES.search(t.text)]
     titles += [title.text for title in table.titles if _IN_A_ZONE.search(title.text)]
     titles = [text for text in titles if not _OF_THE_FILE.search(text)]
@@ -125,7 +127,7 @@ def _stated_zone(table: Table, times: Times) -> tuple[str | None, str | None]:
         if zone := _named_in(text, names):
             return zone, None
         unknown = _UNKNOWN.search(text) or _OF_ZONES.search(text)
-        if unknown or _LOCAL & set(words(text)) or (text in cells and re.search(r"\d", text)):
+        if unknown or _LOCAL & set(words(text)) or (text in cells and text.lower() not in MISSING):
             return None, text
     # After the name of a column of numbers comes their epoch.
     headers = [] if times.form else [table.header[column] for column in times.columns]

@@ -104,3 +104,18 @@ def test_magnetic_components_are_turned(bearing):
     with pytest.raises(InputError, match=DECLINATION):
         bearing(parts)
     assert bearing(parts, keys={DECLINATION: -30}) == pytest.approx(60)
+
+
+@pytest.mark.parametrize(
+    ("above", "u", "warned"),
+    [
+        ("", "u_along (m/s)", True),
+        ("", "u (m/s, positive west)", True),
+        ("# Velocities in instrument coordinates\n", "u (m/s)", True),
+        ("# Moored along the north shore\n", "u (m/s)", False),
+    ],
+)
+def test_components_on_other_axes_are_named(table, hours, above, u, warned):
+    found = resource(table({"time": hours, u: 1.2, "v (m/s)": 1.6}, above))
+    assert found.mean_speed_m_s == pytest.approx(2)
+    assert ("rotate the components" in " ".join(found.warnings)) is warned

@@ -126,6 +126,7 @@ def test_a_column_of_units_counts_only_for_its_own(table, hours):
         ("# Clock set to NZDT\n", "time", {}, "2025-03-13T11:00"),
         ("# Times in UTC - 10 minute means\n", "time", {}, "2025-03-14T00:00"),
         ("", "time_utc_minus_8", {}, "2025-03-14T08:00"),
+        ("", "time", {"utc_offset": "-08:00"}, "2025-03-14T08:00"),
         ("", "time", {"utc_offset": -3.5}, "2025-03-14T03:30"),
     ],
 )
@@ -146,6 +147,12 @@ def test_a_stated_zone_is_followed(table, hours, above, header, more, start):
 def test_an_unknown_word_after_the_time_may_be_a_zone(table, hours, header, warned):
     found = resource(table({header: hours, "speed_m_s": 2}))
     assert ("resource.time_zone" in " ".join(found.warnings)) is warned
+
+
+@pytest.mark.parametrize("zone", [{"TimeZone": "Pacific"}, {"utc_offset_min": -480}])
+def test_a_column_of_zones_that_is_not_understood_is_named(table, hours, zone):
+    found = resource(table({"time": hours, "speed_m_s": 2, **zone}))
+    assert "resource.time_zone" in " ".join(found.warnings)
 
 
 def test_a_column_in_utc_is_preferred_unless_the_local_zone_is_given(table, hours):
