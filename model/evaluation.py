@@ -31,8 +31,15 @@ BREAKDOWNS = (
     "aep_by_row_mwh",
     "aep_breakdown_mwh",
 )
-# Outputs whose workings add no axis of their own, such as the years of a cash flow.
-ELEMENTWISE = {"lcoe_eur_per_mwh", "capex_eur", "opex_eur_per_year", "aep_mwh"}
+# Outputs whose workings can take designs down one axis and draws along another.
+CROSSABLE = {
+    "lcoe_eur_per_mwh",
+    "lcoh_eur_per_kg",
+    "npv_eur",
+    "capex_eur",
+    "opex_eur_per_year",
+    "aep_mwh",
+}
 REPLACED_BY_CURVE = (
     "design.cut_in_m_s",
     "design.cut_out_m_s",
@@ -258,10 +265,10 @@ class Results(Outputs[Value]):
             for name, column in columns.items()
         }
 
-    def _gather_crossed(self, names: list[str]) -> dict[str, Any]:
+    def _gather_crossed(self, names: list[str], most_rows: int) -> dict[str, Any]:
         """Designs by draws, left unflattened: what depends on only one is worked out once."""
         found = {name: np.empty(self._shape) for name in names}
-        step = CHUNK_ROWS // self._shape[1]
+        step = most_rows // self._shape[1]
         with np.errstate(all="ignore"):
             for rows in (slice(start, start + step) for start in range(0, self._shape[0], step)):
                 down = {n: v[rows] for n, v in self._arrays.items() if v.ndim == 2 and len(v) > 1}
@@ -293,11 +300,11 @@ class Results(Outputs[Value]):
         raise_faults(unknown(name, OUTPUTS, "output") for name in wanted if name not in OUTPUTS)
         missing: list[str] = [name for name in wanted if name not in self._known]
         if missing:
-            if len(self._shape) == 2 and self._shape[1] <= CHUNK_ROWS and {*missing} <= ELEMENTWISE:
-                self._known |= self._gather_crossed(missing)
+            taxed = np.any(self._inputs["finance.tax_rate"]) and missing != ["lcoe_eur_per_mwh"]
+            step = TABLE_ROWS if taxed or "irr" in missing else CHUNK_ROWS
+            if len(self._shape) == 2 and self._shape[1] <= step and {*missing} <= CROSSABLE:
+                self._known |= self._gather_crossed(missing, step)
             else:
-                taxed = np.any(self._inputs["finance.tax_rate"])
-                step = TABLE_ROWS if taxed or "irr" in missing else CHUNK_ROWS
                 self._known |= self._gather(lambda a: {n: getattr(a, n) for n in missing}, step)
         return {name: self._known[name] for name in wanted}
 

@@ -4,6 +4,7 @@ Nothing slow is imported before `main` is ready for Ctrl-C.
 """
 
 import codecs
+import gc
 import io
 import os
 import signal
@@ -45,6 +46,16 @@ def _run(argv: Sequence[str] | None) -> tuple[int, str]:
         )
 
 
+def _set_up_process() -> None:
+    """Settings for a process that is ours alone. They must come before NumPy is imported."""
+    # After a failure, a library's half-written files fail again when they are collected.
+    sys.unraisablehook = lambda _: None
+    # Our matrices are small, so more threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries leave so many objects that looking for garbage at the usual rate is slow.
+    gc.set_threshold(50_000)
+
+
 def _leave_quietly() -> None:
     """Keep Python's own tidying up from printing tracebacks as the process ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -61,8 +72,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console may have no € or ³
             stream.reconfigure(errors="tideworth-stand-ins")
-    if argv is None:  # after a failure, a library's half-written files fail again when collected
-        sys.unraisablehook = lambda _: None
+    if argv is None:
+        _set_up_process()
     try:
         status, fault = _run(argv)
         if fault:

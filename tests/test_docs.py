@@ -54,6 +54,7 @@ def test_python_examples_run(code, tmp_path, monkeypatch, capsys):
 @pytest.mark.slow
 def test_command_examples_run(cli, tide):
     tide().rename("speed_m_s").rename_axis("time").to_csv("currents.csv")
+    Path("sites.csv").write_text(blocks("csv")[-1].replace("records/narrows", "currents"), "utf-8")
     lines = [
         line
         for block in blocks("sh")

@@ -25,7 +25,8 @@ _OWN_ROWS = dict(PARAMETERS)
 RESERVED_TABLES = {
     *("assumptions", "currency", "description", "eur_per_currency_unit", "format", "name", "seed"),
     *("battery", "extra_costs", "generator", "price", "quotes", "siting", "waves"),
-    *("dispatch", "robust", "scenarios", "search", "sensitivity", "sweep", "uncertainty"),
+    *("decision", "dispatch", "robust", "scenarios", "search", "sensitivity", "sweep"),
+    "uncertainty",
 }
 
 

@@ -13,7 +13,7 @@ MACRS_5 = (0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576)  # the American five-year s
 
 def running(operation: np.ufunc, table: Array) -> Array:
     """`operation.accumulate` down the years. For a wide table a loop is several times as fast."""
-    if table.shape[1] < 256:
+    if table[0].size < 256:
         return operation.accumulate(table, axis=0)
     found = table.copy()
     for year_before, this_year in pairwise(found):

@@ -57,7 +57,7 @@ Schedule = Steady | Uneven
 
 
 class Timeline:
-    """A project's schedules. In a table, axis 0 is the year and axis 1 the design or draw."""
+    """A project's schedules. In a table, axis 0 is the year, and the rest are designs or draws."""
 
     def __init__(self, p: Inputs, beside: Inputs | None = None) -> None:
         """The tables are long enough for the project `beside` too, whose loan this one may take."""
@@ -74,7 +74,8 @@ class Timeline:
     def year(self) -> Array:
         terms = [f"finance.{term}_years" for term in ("construction", "lifetime", "extension")]
         last = max(np.max(sum(p[term] for term in terms)) for p in (self._p, self._beside))
-        return np.arange(last + 1)[:, None]
+        crossed = any(getattr(value, "ndim", 0) == 2 for value in self._p.values())
+        return np.arange(last + 1)[:, None, None] if crossed else np.arange(last + 1)[:, None]
 
     @cached_property
     def age(self) -> Array:
@@ -86,7 +87,8 @@ class Timeline:
         return np.exp(-self.year * self.log_rate)
 
     def present(self, table: Array) -> Array:
-        return np.sum(table * self.discount_factor, axis=0).squeeze()
+        found = np.sum(table * self.discount_factor, axis=0)
+        return found if found.size > 1 else found.squeeze()
 
     def first(self, years: Array) -> Array:
         """Marks the first `years` of operation, and none beyond the life."""

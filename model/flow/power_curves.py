@@ -85,18 +85,21 @@ class FarmCurve:
         """Each of `rows` is a number of turbines, net of losses, and their speed ÷ the record's."""
         self._exponent = curve.exponent
         pieces = [(ZERO, ZERO), *curve.pieces, (ZERO, ZERO)]
+        # With the fastest row first, the knots usually come in order and need no sorting.
+        rows = sorted(rows, key=lambda row: -np.max(row[1]))
+        gains = [count * curve.gain(scale) for count, scale in rows]
         steps = [
-            (knot / scale, count * (a - a_before), count * curve.gain(scale) * (b - b_before))
-            for count, scale in rows
+            (knot / scale, count * (a - a_before), gain * (b - b_before))
             for knot, ((a_before, b_before), (a, b)) in zip(
                 curve.knots_m_s, pairwise(pieces), strict=True
             )
+            for (count, scale), gain in zip(rows, gains, strict=True)
         ]
-        flat = np.broadcast_arrays(*(np.atleast_1d(part) for step in steps for part in step))
+        flat = np.broadcast_arrays(*(part for step in steps for part in step))
         knots, a_steps, b_steps = (np.stack(flat[start::3]) for start in range(3))
-        if len(rows) > 1:
+        if np.any(knots[1:] < knots[:-1]):
             order = np.argsort(knots, axis=0, kind="stable")
-            order = order * knots.shape[1] + np.arange(knots.shape[1])
+            order = order * knots[0].size + np.arange(knots[0].size).reshape(knots[0].shape)
             knots, a_steps, b_steps = knots.take(order), a_steps.take(order), b_steps.take(order)
         for index in range(1, len(knots)):  # several times as fast as cumsum along a short axis
             a_steps[index] += a_steps[index - 1]
@@ -123,4 +126,4 @@ class FarmCurve:
                 )
             mean_kw = mean_kw + a * before[0] + b * before[1]
             over = over + after[0]
-        return np.squeeze(mean_kw + cap_kw * over), np.squeeze(over)  # one design gives scalars
+        return mean_kw + cap_kw * over, over

@@ -11,6 +11,7 @@ from tideworth.model.arrays import Array
 from tideworth.optim.execution.runner import TrialStore
 
 from .objectives import ModelMeasure
+from .race import Race
 from .search_state import SearchState
 from .space import Axis
 from .zoom import zoom
@@ -84,11 +85,17 @@ def mesh(
 
 def _evolve(state: SearchState, effort: float, seed: int) -> None:
     """Search by SciPy's differential evolution, scoring a whole generation in one call."""
-    from scipy.optimize import differential_evolution
+    from scipy.optimize import OptimizeResult, differential_evolution
 
-    axes = state.branch.axes
+    axes, race = state.branch.axes, Race(state)
+    parents: Array = np.inf  # their scores. Each trial point competes with one of them
+
+    def remember(intermediate_result: OptimizeResult) -> None:
+        nonlocal parents
+        parents = intermediate_result.population_energies
+
     differential_evolution(
-        lambda points: state.score(points.T),
+        lambda points: race.score(points.T, parents),
         [(0, axis.top) for axis in axes],
         integrality=[axis.values is not None for axis in axes],
         # The default strategy settles on the first local optimum that it finds.
@@ -97,6 +104,7 @@ def _evolve(state: SearchState, effort: float, seed: int) -> None:
         popsize=max(round(40 * effort), 8),
         maxiter=round(25 * len(axes) * effort**0.5),
         tol=0,
+        callback=remember,
         polish=False,
         vectorized=True,
         updating="deferred",
@@ -126,7 +134,7 @@ def _polish(state: SearchState, effort: float, rng: np.random.Generator) -> None
     axes = state.branch.axes
     continuous = np.array([axis.values is None for axis in axes])
     tops = np.array([axis.top for axis in axes])
-    cloud = max(round(48 * effort), 12)
+    cloud, race = max(round(48 * effort), 12), Race(state)
     for _ in range(4):
         origin = state.best_point
         centres = _neighbours(axes, origin, max(round(6 * effort), 1))
@@ -142,7 +150,8 @@ def _polish(state: SearchState, effort: float, rng: np.random.Generator) -> None
                 # valley.
                 steps[:, :4] = drift[:, None] * np.array([0.5, 1, 2, 4])[:, None]
                 points = np.clip(centres[:, None] + steps, 0, tops)
-                tried = state.score(points.reshape(-1, len(axes))).reshape(shape[:2])
+                tried = race.score(points.reshape(-1, len(axes)), scores.repeat(cloud))
+                tried = tried.reshape(shape[:2])
                 best = tried.argmin(axis=1)
                 better = tried[starts, best] < scores
                 moves = (points[starts, best] - centres) * better[:, None]

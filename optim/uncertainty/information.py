@@ -24,9 +24,18 @@ class Information:
     perfect_eur: float  # of knowing everything
 
 
-def _worths(options: Sequence[Model], sampler: Sampler, scores: Array) -> Array:
-    inputs = sampler.at_scores(scores.copy())
-    return np.array([next(iter(option(inputs).values())) for option in options])
+def _worths(options: Sequence[Model], inputs: Mapping[str, Array]) -> Array:
+    worths = (next(iter(option(inputs).values())) for option in options)
+    return np.array(np.broadcast_arrays(*worths))
+
+
+def _by_outcome(values: Array) -> Array:
+    """A row for each outcome of a study, or a single row for an input that it leaves unknown.
+
+    The model then works out only once whatever the study does not touch.
+    """
+    table = values.reshape(-1, REMAINDERS)
+    return table[:1] if np.all(table == table[0]) else table
 
 
 def _gain(worths: Array) -> float:
@@ -43,17 +52,16 @@ def _repeat(
 ) -> Array:
     """Each option's mean, then the value of knowing everything, then that of each thing learnt."""
     count = len(sampler.names)
-    everything = _worths(
-        options, sampler, normal_scores(scrambled_sobol(32 * outcomes, count, *seed, 0))
-    )
+    everything = _worths(options, sampler.draw(32 * outcomes, *seed, 0))
     expected, gains = everything.mean(axis=1), []
     rest = normal_scores(scrambled_sobol(REMAINDERS // 2, count, *seed, 1))
     rest = np.hstack([rest, -rest])
     for basis in learnt:
         found = basis.T @ normal_scores(scrambled_sobol(outcomes, len(basis), *seed, 2))
         scores = found[:, :, None] + (rest - basis.T @ basis @ rest)[:, None]
-        worths = _worths(options, sampler, scores.reshape(count, -1))
-        given = worths.reshape(len(options), outcomes, REMAINDERS).mean(axis=2)
+        inputs = sampler.at_scores(scores.reshape(count, -1))
+        worths = _worths(options, {name: _by_outcome(values) for name, values in inputs.items()})
+        given = worths.mean(axis=2)
         # Every outcome meets the same few draws of the rest, so their luck is one shift for all.
         gains.append(_gain(given + (expected - given.mean(axis=1))[:, None]))
     return np.array([*expected, _gain(everything), *gains])
@@ -61,7 +69,7 @@ def _repeat(
 
 def _orthonormal(directions: Array) -> Array:
     _, sizes, basis = np.linalg.svd(directions, full_matrices=False)
-    return basis[sizes > 1e-9 * sizes.max()]
+    return np.where(np.abs(basis) > 1e-14, basis, 0.0)[sizes > 1e-9 * sizes.max()]
 
 
 def value_of_information(

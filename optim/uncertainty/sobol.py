@@ -59,6 +59,32 @@ def evaluate_design(
     )
 
 
+def _design(labels: list[str], samples: int, second_order: bool, seed: int) -> Array:
+    """SALib's design, with a column for each input. `labels` gives the group of each.
+
+    SALib draws the two base samples, A and B. It would cross them one number at a time, which takes
+    longer than the model does, so that is done here.
+    """
+    from SALib.sample.sobol import sample
+
+    factors = list(dict.fromkeys(labels))
+    # SALib ignores a lone group, so an idle input makes a second one.
+    columns = [*labels, "(idle)"] if len(factors) == 1 else labels
+    factors += columns[len(labels) :]
+    problem = {
+        "num_vars": len(columns),
+        "names": columns,
+        "bounds": [[0.0, 1.0]] * len(columns),
+        "groups": ["first"] + ["rest"] * (len(columns) - 1),
+    }
+    base = sample(problem, samples, calc_second_order=False, seed=seed).reshape(samples, 4, -1)
+    a, b = base[:, :1, : len(labels)], base[:, -1:, : len(labels)]
+    own = np.array(factors)[:, None] == np.array(labels)
+    never = np.zeros((1, len(labels)), bool)
+    from_b = np.vstack([never, own, *([~own] if second_order else []), ~never])
+    return np.where(from_b, b, a).reshape(-1, len(labels))
+
+
 def sobol_indices(
     model: Model,
     sampler: Sampler,
@@ -71,8 +97,6 @@ def sobol_indices(
     name: str = "Sobol",
 ) -> Indices:
     """`samples` is the base count, a power of two; `groups` maps an input to its group."""
-    from SALib.sample.sobol import sample
-
     labels = [(groups or {}).get(name, name) for name in sampler.names]
     factors = list(dict.fromkeys(labels))
     rows = samples * (len(factors) * (2 if second_order else 1) + 2)
@@ -87,18 +111,9 @@ def sobol_indices(
             f"{rows:,} evaluations of {count} outputs is over the limit of {MOST_CELLS:,} values "
             "in a Sobol design: lower sensitivity.samples, or list fewer sensitivity.outputs"
         )
-    # SALib ignores a lone group, so an idle input makes a second one.
-    spare = ["(idle)"] if len(factors) == 1 else []
-    names = [*sampler.names, *spare]
-    problem = {
-        "num_vars": len(names),
-        "names": names,
-        "bounds": [[0.0, 1.0]] * len(names),
-        "groups": labels + spare,
-    }
-    uniforms = sample(problem, samples, calc_second_order=second_order, seed=seed + 1)
+    uniforms = _design(labels, samples, second_order, seed + 1)
     found = Indices(samples)
-    outputs = evaluate_design(model, sampler, uniforms[:, : len(labels)], runner, name)
+    outputs = evaluate_design(model, sampler, uniforms, runner, name)
     del uniforms  # the estimators need its room
     counts = resample_counts(samples, seed + 1)
     for output, values in outputs:

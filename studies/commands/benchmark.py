@@ -86,7 +86,7 @@ class Benchmark(Study):
     --------
     >>> from tideworth import studies
     >>> studies.benchmark(quick=True).studies["study"].tolist()[:2]
-    ['Search, SciPy', 'Search, Optuna']
+    ['Search, SciPy', 'Search, zoom']
     """
 
     command = "benchmark"

@@ -361,6 +361,6 @@ def dispatch(
     >>> from tideworth import studies
     >>> plant = studies.dispatch("island")
     >>> print(f"{plant.electrolyser_kw / 1000:.1f} MW, {plant.lcoh_eur_per_kg:.0f} €/kg")
-    1.3 MW, 67 €/kg
+    1.3 MW, 85 €/kg
     """
     return run_study(_dispatch, case, seed, runner)

@@ -106,7 +106,7 @@ class Run(Study):
     >>> quick = {"sensitivity.samples": 64, "robust.samples": 32, "layout.effort": 0.1}
     >>> found = studies.run(studies.load_case("fromveur", {**quick, "design.turbines": 4}))
     >>> found.walk["step"].iloc[0], found.assumption_set
-    ("Petri's paper", 'market')
+    ("Petri's paper", 'market-2')
     """
 
     command = "run"

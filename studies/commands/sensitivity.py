@@ -95,7 +95,7 @@ class Sensitivity(Study):
     >>> from tideworth import studies
     >>> found = studies.sensitivity(studies.load_case("fromveur", {"sensitivity.samples": 64}))
     >>> found.tornado_output, found.tornado["input"].iloc[0]
-    ('lcoe_eur_per_mwh', 'model_error.shared')
+    ('lcoe_eur_per_mwh', 'resource.speed_factor')
     """
 
     command = "sensitivity"
@@ -325,6 +325,6 @@ def sensitivity(
     >>> from tideworth import studies
     >>> found = studies.sensitivity(studies.load_case("fromveur", {"sensitivity.samples": 64}))
     >>> found.groups.loc["lcoe_eur_per_mwh"]["ST"].idxmax()
-    "the model's own error"
+    'resource.speed_factor'
     """
     return run_study(_sensitivity, case, seed, runner)

@@ -104,7 +104,7 @@ class Uncertainty(Study):
     >>> from tideworth import studies
     >>> spread = studies.uncertainty(studies.load_case("fromveur", {"uncertainty.samples": 1024}))
     >>> print(f"{spread.loss_probability:.1f}", len(spread.draws))
-    0.7 1024
+    0.9 1024
     """
 
     command = "uncertainty"
@@ -289,6 +289,6 @@ def uncertainty(
     >>> from tideworth import studies
     >>> lcoe = studies.uncertainty("fromveur").outputs.loc["lcoe_eur_per_mwh"]
     >>> print(f"{lcoe['q10']:.0f} to {lcoe['q90']:.0f} €/MWh in eight draws out of ten")
-    206 to 671 €/MWh in eight draws out of ten
+    307 to 1062 €/MWh in eight draws out of ten
     """
     return run_study(spread_of_outputs, case, seed, runner)

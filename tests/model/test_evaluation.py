@@ -164,7 +164,7 @@ def test_crossed_inputs_give_what_flat_ones_give(warness, context, monkeypatch):
             crossed[name] = np.clip(value + steps, *row.interval.closed)
     flat = {name: np.broadcast_to(values, (5, 3)).ravel() for name, values in crossed.items()}
     expected = evaluate(warness, context | flat)
-    for name, values in evaluate(warness, context | crossed).select(evaluation.ELEMENTWISE).items():
+    for name, values in evaluate(warness, context | crossed).select(evaluation.CROSSABLE).items():
         assert values.ravel() == pytest.approx(getattr(expected, name), rel=1e-12, nan_ok=True)
 
 

@@ -13,8 +13,10 @@ import csv
 import gzip
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tideworth import studies
@@ -141,10 +143,16 @@ def test_a_half_finished_study_ends_as_it_would_have(pin, cli, check):
 
 def test_a_case_and_a_saved_study_of_format_1(tmp_path):
     kept, reports = shutil.copytree(FORMAT_1 / "study", tmp_path / "kept"), []
-    runner = studies.Runner(resume=kept, progress=lambda *report: reports.append(report))
+    runner = studies.Runner(resume=kept)
     case = studies.load_case(FORMAT_1 / "case.toml")
-    assert studies.uncertainty(case, runner=runner).samples == 32
-    assert reports[0] == ("Monte Carlo", 1, 16)  # the saved batch was taken up
+    with np.load(next(kept.glob("*.npz"))) as file:
+        saved = file["draws of lcoe_eur_per_mwh"]
+    found = studies.uncertainty(case, runner=runner)
+    assert found.samples == 32
+    # The saved batch lacks the chance of getting the money back, so it is drawn again, as it was.
+    assert found.draws["lcoe_eur_per_mwh"][: len(saved)].tolist() == pytest.approx(saved, rel=1e-9)
+    studies.uncertainty(case, runner=replace(runner, progress=lambda *done: reports.append(done)))
+    assert reports[0] == ("Monte Carlo", 16, 16)
     assert studies.optimise(case, runner=runner).results.capex_eur <= 60e6
 
 

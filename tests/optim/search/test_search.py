@@ -12,15 +12,16 @@ SITES = ["fall-of-warness", "fromveur", "raz-blanchard", "punta-pezzo", "cozumel
 @pytest.mark.slow
 @pytest.mark.parametrize("site", [*SITES, "fall-of-warness-hydrogen"])
 def test_ten_seeds_come_close_to_a_fine_grid(site):
-    points = 30 if "hydrogen" in site else 96  # each some 2 to 5 million designs
-    case = load_case(site, {"search.grid_points": points})
+    fine, coarse = (30, 12) if "hydrogen" in site else (96, 28)  # each 2 to 5 million designs
+    case = load_case(site)
 
-    def best(method, seed=0):
-        found = optimise(case.changed({"search.method": method}), seed=seed)
+    def best(method, seed=0, more=()):
+        found = optimise(case.changed({"search.method": method, **dict(more)}), seed=seed)
         assert found.results.feasible
         return found.by_foundation.set_index("choice")[found.objective].sort_index()
 
-    grid = best("grid")
+    low_hub = {"search.grid_points": fine, "clearance.bed_m": case.values["clearance.bed_m"]}
+    grid = np.fmin(best("grid", more=low_hub), best("grid", more={"search.grid_points": coarse}))
     for seed in range(10):
         assert (best("scipy", seed) <= 1.001 * grid).all()
         assert (best("optuna", seed) <= 1.01 * grid).all()

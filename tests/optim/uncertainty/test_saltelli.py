@@ -5,6 +5,7 @@ import pytest
 from SALib.analyze.sobol import analyze
 
 from tideworth.optim.uncertainty.saltelli import estimate, resample_counts
+from tideworth.optim.uncertainty.sobol import _design
 
 
 @pytest.mark.parametrize(
@@ -23,3 +24,14 @@ def test_indices_and_intervals_are_salibs(samples, inputs, second_order, rare):
     for name, indices in expected.items():
         given = ~np.isnan(indices)
         assert found[name][given] == pytest.approx(indices[given], rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+@pytest.mark.parametrize("groups", [["a", "b", "c"], ["b", "a", "b", "c", "a"]])
+def test_the_design_is_salibs_own(groups, second_order):
+    from SALib.sample.sobol import sample
+
+    count = len(groups)
+    problem = {"num_vars": count, "names": list("vwxyz"[:count]), "bounds": [[0, 1]] * count}
+    salibs = sample(problem | {"groups": groups}, 16, calc_second_order=second_order, seed=3)
+    assert np.array_equal(_design(groups, 16, second_order, 3), salibs)

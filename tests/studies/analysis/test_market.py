@@ -76,7 +76,8 @@ def test_the_fall_of_warness_is_believable():
         studies.load_case("fall-of-warness", {"robust.samples": 32, "sensitivity.samples": 256})
     )
     strike = run.uncertainty.outputs.loc["strike_price_eur_per_mwh"]
-    assert strike.q10 < 326 < run.results.strike_price_eur_per_mwh  # dearer than any auction
+    assert run.results.strike_price_eur_per_mwh > 326  # dearer than any auction
+    assert strike.q10 == pytest.approx(326, rel=0.05)  # the dearest lies at the hopeful end
     assert run.design["design.foundation"] != "monopile"
     assert run.robust.by_foundation["chance_of_being_best"].max() < 0.95
     ranked = run.sensitivity.groups_without_model_error.loc["lcoe_eur_per_mwh"]

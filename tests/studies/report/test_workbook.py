@@ -42,7 +42,7 @@ SHOWN = [
 ]
 PRICE = "finance.electricity_price_eur_per_mwh"
 NO_SCHEME = finance(scheme=None) | {"search.objective": None}
-LOSING_LATE = finance(market_price_eur_per_mwh=-1000, electricity_price_eur_per_mwh=700)
+LOSING_LATE = finance(market_price_eur_per_mwh=-1000, electricity_price_eur_per_mwh=900)
 # A case, what is changed in it before the workbook is written, and what is then changed in that.
 CASES = {
     "plain": ("fall-of-warness", {}, {}),
@@ -160,7 +160,7 @@ def typed(case, changes, after):
 
 def barely_paying(case):
     """The price at which NPV is only just positive at its peak, so that two roots lie close."""
-    low, high = 100.0, 700.0
+    low, high = 100.0, 900.0
     for _ in range(22):
         middle = (low + high) / 2
         pays = np.isfinite(studies.evaluate(case.changed({PRICE: middle})).irr)
