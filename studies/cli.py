@@ -59,6 +59,7 @@ def _set_up_process() -> None:
 def _leave_quietly() -> None:
     """Keep Python's own tidying up from printing tracebacks as the process ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.freeze()  # and from a last, slow search for garbage
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

@@ -109,13 +109,19 @@ class FarmCurve:
     def capped(self, table: SpeedTable, cap_kw: Array) -> tuple[Array, Array]:
         """The mean of min(power, cap), and the share of time with power over the cap."""
         time, moment = table.above(self._knots, self._exponent)
+        levels = self._knots * self._knots * self._knots if self._exponent == 3 else self._knots
         mean_kw = over = ZERO
         for index, (a, b) in enumerate(zip(self._a, self._b, strict=True)):
             # A flat piece is given a tiny slope, so that it crosses the cap at one of its ends.
             level = (cap_kw + 1e-7 - a) / np.where(np.abs(b) < 1e-10, 1e-30, b)
-            crossing = np.cbrt(level) if self._exponent == 3 else level
-            crossing = np.minimum(np.maximum(crossing, self._knots[index]), self._knots[index + 1])
-            time_at, moment_at = table.above(crossing, self._exponent)
+            early = level <= levels[index]
+            if np.all(early | (level >= levels[index + 1])):  # so it is for most pieces
+                time_at = np.where(early, time[index], time[index + 1])
+                moment_at = np.where(early, moment[index], moment[index + 1])
+            else:
+                crossing = np.cbrt(level) if self._exponent == 3 else level
+                crossing = np.clip(crossing, self._knots[index], self._knots[index + 1])
+                time_at, moment_at = table.above(crossing, self._exponent)
             before = time[index] - time_at, moment[index] - moment_at
             after = time_at - time[index + 1], moment_at - moment[index + 1]
             falling = b <= -1e-10

@@ -29,42 +29,45 @@ def _worths(options: Sequence[Model], inputs: Mapping[str, Array]) -> Array:
     return np.array(np.broadcast_arrays(*worths))
 
 
-def _by_outcome(values: Array) -> Array:
-    """A row for each outcome of a study, or a single row for an input that it leaves unknown.
-
-    The model then works out only once whatever the study does not touch.
-    """
-    table = values.reshape(-1, REMAINDERS)
-    return table[:1] if np.all(table == table[0]) else table
-
-
 def _gain(worths: Array) -> float:
     """From choosing the best option, or none, for each outcome instead of once for all."""
     return float(worths.max(axis=0, initial=0.0).mean() - worths.mean(axis=1).max(initial=0.0))
 
 
-def _repeat(
+def _knowing_all(
+    options: Sequence[Model], sampler: Sampler, outcomes: int, seed: tuple[int, ...]
+) -> Array:
+    """Each option's mean, and then the value of knowing everything."""
+    worths = _worths(options, sampler.draw(32 * outcomes, *seed, 0))
+    return np.append(worths.mean(axis=1), _gain(worths))
+
+
+def _knowing(
     options: Sequence[Model],
     sampler: Sampler,
-    learnt: Sequence[Array],
     outcomes: int,
-    seed: tuple[int, ...],
-) -> Array:
-    """Each option's mean, then the value of knowing everything, then that of each thing learnt."""
-    count = len(sampler.names)
-    everything = _worths(options, sampler.draw(32 * outcomes, *seed, 0))
-    expected, gains = everything.mean(axis=1), []
-    rest = normal_scores(scrambled_sobol(REMAINDERS // 2, count, *seed, 1))
-    rest = np.hstack([rest, -rest])
-    for basis in learnt:
+    seeds: Sequence[tuple[int, ...]],
+    expected: Array,
+    basis: Array,
+) -> list[float]:
+    """For each repeat, the value of learning the sums of scores that are the rows of `basis`."""
+    count, scores = len(sampler.names), []
+    for seed in seeds:
+        rest = normal_scores(scrambled_sobol(REMAINDERS // 2, count, *seed, 1))
+        rest = np.hstack([rest, -rest])
         found = basis.T @ normal_scores(scrambled_sobol(outcomes, len(basis), *seed, 2))
-        scores = found[:, :, None] + (rest - basis.T @ basis @ rest)[:, None]
-        inputs = sampler.at_scores(scores.reshape(count, -1))
-        worths = _worths(options, {name: _by_outcome(values) for name, values in inputs.items()})
-        given = worths.mean(axis=2)
-        # Every outcome meets the same few draws of the rest, so their luck is one shift for all.
-        gains.append(_gain(given + (expected - given.mean(axis=1))[:, None]))
-    return np.array([*expected, _gain(everything), *gains])
+        scores.append(found[:, :, None] + (rest - basis.T @ basis @ rest)[:, None])
+    # An input has a row for each outcome, or one row if the study leaves it unknown. The model then
+    # works out only once whatever the study does not touch.
+    inputs = sampler.at_scores(np.concatenate(scores, axis=2).reshape(count, -1))
+    tables = {name: values.reshape(outcomes, -1) for name, values in inputs.items()}
+    worths = _worths(options, {n: v[:1] if np.all(v == v[0]) else v for n, v in tables.items()})
+    means = worths.reshape(len(options), -1, len(seeds), REMAINDERS).mean(axis=3)
+    # Every outcome meets the same few draws of the rest, so their luck is one shift for all.
+    return [
+        _gain(given + (mean - given.mean(axis=1))[:, None])
+        for given, mean in zip(np.moveaxis(means, 2, 0), expected, strict=True)
+    ]
 
 
 def _orthonormal(directions: Array) -> Array:
@@ -89,15 +92,14 @@ def value_of_information(
         _orthonormal(np.array([sum(w * rows[name] for name, w in each.items()) for each in sums]))
         for sums in studies.values()
     ]
-    tasks = [(seed, STREAM, number) for number in range(REPEATS)]
-    repeats = np.array(
-        runner.map(
-            "Value of information", partial(_repeat, options, sampler, learnt, outcomes), tasks
+    seeds = [(seed, STREAM, number) for number in range(REPEATS)]
+    whole = np.array([_knowing_all(options, sampler, outcomes, each) for each in seeds])
+    expected, perfect = whole[:, :-1], whole[:, -1]
+    work = partial(_knowing, options, sampler, outcomes, seeds, expected)
+    values = {
+        name: (max(np.mean(gains), 0.0), np.std(gains, ddof=1) / REPEATS**0.5)
+        for name, gains in zip(
+            studies, runner.map("Value of information", work, learnt), strict=True
         )
-    )
-    means, errors = repeats.mean(axis=0), repeats.std(axis=0, ddof=1) / REPEATS**0.5
-    first = len(options) + 1
-    values = zip(np.maximum(means[first:], 0.0), errors[first:], strict=True)
-    return Information(
-        means[: len(options)], dict(zip(studies, values, strict=True)), means[first - 1]
-    )
+    }
+    return Information(expected.mean(axis=0), values, perfect.mean())
