@@ -54,8 +54,8 @@ class Decision(Recommendation):
     studies_cost_eur
         What those studies cost.
     design
-        The farm that is advised, or most often built after the studies. The next seven keys are
-        about it.
+        The farm that is advised, or most often built after the studies. With "stop" it is the
+        case's own. The next seven keys are about it.
     capex_eur
         Its CapEx on the central figures.
     missed_return_probability

@@ -204,8 +204,9 @@ def recommend(
     gap_eur = outcomes[first].expected_eur - outcomes[second].expected_eur
     tied = gap_eur < outcomes[first].error_eur + outcomes[second].error_eur
 
-    # The farm that is advised, or most often built after the studies, or else the case's own.
-    place = outcomes[BUILD if first == BUILD else FIND_OUT].most_often_built or 0
+    # The farm that is advised, or most often built after the studies. With "stop" it is the case's
+    # own: a long shot builds the largest, which needs a higher price and a far larger grant.
+    place = outcomes[first].most_often_built or 0
     farm, inputs, means_eur = options[place], sets[1][0], fresh.worths_eur.mean(axis=1)
     risks = risk_outputs(farm.project, ["npv_eur"], real_rate(case), inputs, farm.overrides)
     gain_eur = fresh.worths_eur[place] - risks["npv_eur"]

@@ -149,7 +149,7 @@ def _notes(case: Case, statistics: Mapping[str, Any], inputs: Mapping[str, Any])
                 effect = "Its range counts a loss as −100 %, but its mean covers only the others."
             text = (
                 f"{label[0].upper()}{label[1:]} is undefined in {found['undefined']:,} of "
-                f"{samples:,} draws. {effect}"
+                f"{samples:,} simulated outcomes. {effect}"
             )
             notes.append(Note(kind, text))
     main = statistics[case.plan.drawn_objective]
@@ -186,7 +186,7 @@ def _loan_notes(case: Case, endless_irr_share: float) -> list[Note]:
     if endless_irr_share < 0.01:
         return []
     text = (
-        f"In {100 * endless_irr_share:.0f} % of the draws the farm costs less than the loan and "
+        f"In {100 * endless_irr_share:.0f} % of outcomes the farm costs less than the loan and "
         "any grant that were agreed. The owners then put nothing in, so the equity IRR has no "
         "upper limit. Its mean leaves those out."
     )

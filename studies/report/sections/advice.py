@@ -30,7 +30,8 @@ def _studies(decision: Data) -> str:
 
 
 def _gain_or_loss(eur: float) -> str:
-    return f"{'gain' if eur >= 0 else 'lose'} {rough(abs(eur), '€')}"
+    amount = rough(abs(eur), "€")
+    return (f"gain {amount} beyond" if eur >= 0 else f"lose {amount} against") + " the return asked"
 
 
 def headline(decision: Data) -> str:
@@ -43,8 +44,7 @@ def headline(decision: Data) -> str:
 
 
 def _why_stop(decision: Data, build: Data, study: Data) -> str:
-    text = f"Even the best size is expected to {_gain_or_loss(build['expected_npv_eur'])}"
-    text += " against the return asked."
+    text = f"Even the best size is expected to {_gain_or_loss(build['expected_npv_eur'])}."
     if study["expected_npv_eur"] > 0:
         return (
             f"{text} Paying for {_studies(decision)} is a long shot. It is worth about "
@@ -65,7 +65,7 @@ def reasons(decision: Data) -> str:
         plant = ", and the hydrogen plant" if decision["design"]["design.electrolyser_kw"] else ""
         text = (
             f"It needs CapEx of {show('capex_eur', decision['capex_eur'])}{plant}. It is expected "
-            f"to {now} beyond the return asked, which is more than any other farm that was tried."
+            f"to {now}, which is more than any other farm that was tried."
         )
         if decision["studies"]:
             text += f" On average, a year's wait for {_studies(decision)} costs more than it saves."
@@ -73,10 +73,10 @@ def reasons(decision: Data) -> str:
                 text += " But it would halve the worst losses, or better."
     else:
         text = (
-            f"Built now, the best size is expected to {now} against the return asked, but the true "
-            "cost and energy may be far from today's estimates. Once they are better known, you "
-            "build only if it looks like paying. The chance of that is "
-            f"{rough_chance(study['chance_of_going_on'])}, and the likeliest size is then "
+            f"Built now, the best size is expected to {now}, but the true cost and energy may be "
+            "far from today's estimates. Once they are better known, you build the farm that then "
+            "looks best, or none. The chance of building is "
+            f"{rough_chance(study['chance_of_going_on'])}, and the likeliest size is "
             f"{size(study['design'])}. On average this course gains about "
             f"{rough(study['expected_npv_eur'], '€')}, after its cost."
         )
@@ -139,6 +139,8 @@ def walk_away(decision: Data) -> KeyPoint:
     if not ways:
         return KeyPoint(topic, "Nothing", f"No price, grant or CapEx would make {farm} pay.")
     text = f"Allowing for the risks, {farm} breaks even with {', or '.join(ways)}."
+    if decision["studies"]:
+        text += " Finding out may be worth its cost well before that."
     return KeyPoint(topic, ways[0][0].upper() + ways[0][1:].partition(", against")[0], text)
 
 
@@ -153,6 +155,10 @@ def sizes_charts(sensitivity: Data) -> list[Chart]:
     if len(farms := sensitivity["farms"]) < 2:
         return []
     caption = "What each size that was tried is expected to gain or lose, if it is built now."
+    best = max(farms, key=lambda row: row["expected_npv_eur"])
+    kin = [row for row in farms if row["design.foundation"] == best["design.foundation"]]
+    if best["expected_npv_eur"] > 0 and best is max(kin, key=lambda row: row["installed_kw"]):
+        caption += " The best is the largest of its kind, so a larger one may be worth more."
     return [Chart("expected-npv", caption, partial(_sizes, farms), 2.9)]
 
 

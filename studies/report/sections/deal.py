@@ -42,17 +42,20 @@ def _aid(results: Data) -> list[str]:
     return aid
 
 
-def _loan(results: Data, borrower: str) -> str:
+def _loan(results: Data) -> str:
     terms, term = results["cash_flow_inputs"], partial(_term, results)
-    cover, size = "", quantity(results["debt_eur"], "€") + (borrower and f" to {borrower}")
+    cover, size = "", quantity(results["debt_eur"], "€")
     if terms["debt_cover"]:
         energy = quantity(terms["debt_energy_share"], "%", 2)
         cover = f", with a cover of at least {term('debt_cover')} on {energy} of the energy"
     return f"a loan of {size} at {term('debt_rate')} over {term('debt_years')}{cover}"
 
 
-def terms_sentence(results: Data, borrower: str = "") -> str:
-    """Every term that a reader needs in order to know what a return means, and those it lacks."""
+def terms_sentence(results: Data, farm: str = "") -> str:
+    """Every term that a reader needs in order to know what a return means, and those it lacks.
+
+    `farm` says whose grant and loan these are, on a page that speaks of several sizes.
+    """
     terms, term = results["cash_flow_inputs"], partial(_term, results)
     basis = "before inflation is taken out" if terms["inflation_rate"] else "above inflation"
     tax = f"after tax of {term('tax_rate')}" if terms["tax_rate"] else "before tax"
@@ -60,13 +63,16 @@ def terms_sentence(results: Data, borrower: str = "") -> str:
     if years := terms["construction_years"]:
         building = f"Building takes {counted(years, 'year')}"
     royalty = [f"a royalty of {term('royalty_share')}"] if terms["royalty_share"] else []
-    aid, loan = _aid(results), [_loan(results, borrower)] if results["debt_eur"] else []
+    aid, loan = _aid(results), [_loan(results)] if results["debt_eur"] else []
     lacks = [what for what, has in (("no grant", aid), ("no loan", loan)) if not has]
     money = ", but ".join(listed(part) for part in ([*aid, *royalty, *loan], lacks) if part)
+    if terms["debt_share"] and terms["debt_cover"] and not loan:
+        money += " (none would meet the lender's cover)"
+    there = f"For {farm} there" if farm and (aid or terms["debt_share"]) else "There"
     text = (
         f"The return asked is {term('discount_rate')} a year, {basis} and {tax}. {building}, and "
         f"the farm runs for {counted(terms['lifetime_years'] + terms['extension_years'], 'year')}. "
-        f"There is {money}."
+        f"{there} is {money}."
     )
     if not terms["indexation_rate"]:
         return text

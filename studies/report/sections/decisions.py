@@ -14,6 +14,7 @@ from tideworth.studies.report.formats import (
     quantity,
     show,
     title,
+    unit_of,
 )
 from tideworth.studies.report.plotting import (
     BLUE,
@@ -144,6 +145,8 @@ def _in_words(name: str, value: float) -> str:
 def _break_even(row: Data) -> tuple[str, ...]:
     name = row["input"]
     value = "never" if row["value"] is None else _in_words(name, row["value"])
+    if row["value"] is not None and "€" in unit_of(name):
+        value = quantity(row["value"], unit_of(name))  # as on the memo's first page
     jump = " (in a jump)" if row["value"] is not None and not row["exact"] else ""
     what = title(name).removesuffix(" factor").replace("Common failure rate", "Failure rates")
     return capital(row["event"]), what, _in_words(name, row["case_value"]), value + jump

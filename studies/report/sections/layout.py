@@ -137,7 +137,7 @@ def layout_blocks(data: Data) -> list[str | Grid | Chart]:
 def _losses(parts: Data, ax: "Axes") -> None:
     effects = {name: mwh / 1000 for name, mwh in parts.items() if abs(mwh) > 1e-9 * parts["gross"]}
     after = np.cumsum(list(effects.values()))
-    shares = [f"{100 * (now / before - 1):+.1f} %" for before, now in pairwise(after)]
+    shares = [f"{100 * (now / before - 1):+z.1f} %" for before, now in pairwise(after)]
     texts = [number(after[0]), *shares, number(after[-1])]
     steps(ax, [*map(title, effects), "Net"], after, texts, rise_is_good=True)
     ax.set_xlabel("Annual energy (GWh/year)")

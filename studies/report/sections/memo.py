@@ -40,7 +40,7 @@ def _details(run: Data) -> list[Section]:
         else Section("Energy", layout.energy_blocks(results)),
         costs.costs_section(results, folded=True),
         finance.finance_section(run),
-        Section("The draws", risk.uncertainty_blocks(run["uncertainty"], folded=True)),
+        Section("The range of outcomes", risk.uncertainty_blocks(run["uncertainty"], folded=True)),
         Section(
             "Sensitivity",
             [

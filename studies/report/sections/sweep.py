@@ -144,11 +144,11 @@ def _map_blocks(
 def sweep_section(data: Data) -> Section:
     given, inputs = data["rows"], data["inputs"]
     rows = given.table if isinstance(given, LongTable) else pd.DataFrame(given)
-    blocks: list[str | Grid | Chart] = [_grid(data, rows)]
+    blocks: list[str | Grid | Chart] = []
     second = "capacity_factor" if "share_of_highest_lcoe" in rows else "npv_eur"
     outputs = unique([data["objective"], second])
     if data["searched"]:
-        blocks.insert(0, _search_sentences(data, rows))
+        blocks.append(_search_sentences(data, rows))
         outputs += ["regret"] if numbers(rows, "regret").notna().any() else []
     counts = {name: count for name in inputs if (count := rows[name].nunique()) > 1}
     # The numbers that take the most values go on the axes, in the order in which they were given.
@@ -162,4 +162,4 @@ def sweep_section(data: Data) -> Section:
         blocks += _map_blocks(data, rows, axes[0], axes[1], by, outputs)
     elif axes:
         blocks += _line_blocks(data, rows, axes[0], by, outputs)
-    return Section("Sweep", blocks)
+    return Section("Sweep", [*blocks, _grid(data, rows)])

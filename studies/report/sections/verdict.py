@@ -95,7 +95,7 @@ def _farm(run: Data) -> KeyPoint:
     if not _is_advised(run) and run["decision"]["recommendation"] != "stop":
         text += " The pages that follow are for this farm"
         if run["decision"]["recommendation"] == "build":
-            text += ", not the one advised. Before you sign, run that design on its own"
+            text += ", not the one advised. Before you sign, run the advised design on its own"
         text += "."
     robust, key = run["robust"], "design.foundation"
     if robust and robust["design"].get(key) != run["design"].get(key):
@@ -135,7 +135,8 @@ def _price(run: Data) -> KeyPoint:
     elif prices := _break_even_prices(run):
         text += f" If every estimate holds, that farm breaks even at {', or at '.join(prices)}."
     if results[BID] is not None:
-        text += f" With its loan, the price to bid is {show(BID, results[BID])}."
+        target = quantity(results["cash_flow_inputs"]["target_equity_irr"], "%", 2)
+        text += f" For its owners to earn {target}, the price to bid is {show(BID, results[BID])}."
     return KeyPoint(title(cost), show(cost, results[cost]), text)
 
 
@@ -161,14 +162,16 @@ def _risk(run: Data) -> KeyPoint:
     figure = "Nothing, if you stop"
     if course == "build":
         figure = rough(-worst_eur, "€") if worst_eur < 0 else "Little"
-        verb = "falls short of the return asked by this" if worst_eur < 0 else "earns its return"
-        texts.insert(0, f"On average over the worst tenth of outcomes, the farm {verb}.")
+        worst = "The worst tenth of outcomes misses the return asked by this much, on average."
+        if worst_eur >= 0:
+            worst = "Even the worst tenth of outcomes earns the return asked, on average."
+        texts.insert(0, worst)
     elif course == "find-out":
         figure = f"{rough(decision['studies_cost_eur'], '€')} now"
         if worst_eur < -2 * decision["studies_cost_eur"]:
             texts.insert(
                 0,
-                "Building later puts more at risk: the worst tenth of all outcomes loses "
+                "More is at risk if you go on to build: the worst tenth of all outcomes loses "
                 f"{rough(-worst_eur, '€')} on average.",
             )
     if (cover := spread["cover_under_one_probability"]) is not None:

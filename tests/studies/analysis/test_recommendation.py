@@ -9,7 +9,7 @@ from tideworth.optim.uncertainty.choice import Draws, build_now, find_out
 from tideworth.studies.analysis.farm_options import farm_options
 from tideworth.studies.analysis.recommendation import recommend
 from tideworth.studies.json_values import plain
-from tideworth.studies.report.sections import advice
+from tideworth.studies.report.sections import advice, deal
 
 PRICE = "finance.electricity_price_eur_per_mwh"
 
@@ -198,3 +198,27 @@ def test_a_walk_away_cost_is_not_rounded_past_the_estimate():
     point = advice.walk_away({"recommendation": "build", "design": design} | costs)
     assert point.figure == "€104m"
     assert "€102m" in point.text
+
+
+def test_what_would_change_a_stop_is_for_the_cases_own_farm_and_not_a_long_shots(newest):
+    decision = advised(newest.changed({PRICE: 380}))
+    assert decision["recommendation"] == "stop"
+    assert decision["options"]["find-out"]["design"]["design.turbines"] > 32
+    assert decision["design"]["design.turbines"] == 32
+
+
+def test_the_terms_say_why_a_loan_that_was_asked_for_is_not_there():
+    case = studies.load_case("pentland-firth", {"finance.debt_energy_share": 0.01})
+    words = "no loan (none would meet the lender's cover)"
+    assert words in deal.terms_sentence(studies.evaluate(case).summary())
+    unasked = case.changed({"finance.debt_share": 0})
+    assert "cover" not in deal.terms_sentence(studies.evaluate(unasked).summary())
+
+
+@pytest.mark.parametrize(("worths", "said"), [([1, 2], True), ([2, 1], False), ([-2, -1], False)])
+def test_the_chart_of_sizes_says_when_the_best_is_the_largest(worths, said):
+    farms = [
+        {"design.foundation": "floating", "installed_kw": kw, "expected_npv_eur": eur}
+        for kw, eur in zip((1000, 2000), worths, strict=True)
+    ]
+    assert ("a larger one" in advice.sizes_charts({"farms": farms})[0].caption) == said
