@@ -71,7 +71,7 @@ def _span(case: Case, name: str) -> Array:
 
 def _allowed(case: Case, results: "model.Results[Any]") -> Array:
     past = excesses(results.select(case.plan.limits), case.plan.limits).values()
-    return np.asarray(np.all([results.feasible, *(excess <= 0 for excess in past)], axis=0))
+    return np.asarray(np.array([results.feasible, *(excess <= 0 for excess in past)]).all(axis=0))
 
 
 def assumption_map(

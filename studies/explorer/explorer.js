@@ -85,6 +85,7 @@ const handlers = {
   },
   design({ texts, text }) {
     Object.entries(texts).forEach(([name, value]) => (form.elements[name].value = value));
+    all("[role=status]").forEach((p) => (p.textContent = ""));
     release(text);
     changed(0);
   },

@@ -80,6 +80,8 @@ def reasons(decision: Data) -> str:
             f"{size(study['design'])}. On average this course gains about "
             f"{rough(study['expected_npv_eur'], '€')}, after its cost."
         )
+        if build["worst_tenth_eur"] < study["worst_tenth_eur"] < 0 < build["expected_npv_eur"]:
+            text += " Its worst losses are also smaller than those of building now."
     if tied := decision["tied_with"]:
         text += f" It is a tie with “{NAMES[tied].lower()}”: they differ by less than their errors."
     return text

@@ -259,6 +259,6 @@ def test_a_layout_says_when_it_does_not_seek_the_cases_objective():
 
 
 @pytest.mark.slow
-def test_a_dispatch_warns_of_tax_once():
+def test_a_dispatch_says_once_that_its_sizes_ignore_tax():
     found = studies.dispatch(studies.load_case("island", {"finance.tax_rate": 0.2}))
-    assert sum("tax" in warning for warning in found.warnings) == 1
+    assert sum("tax" in warning and "The sizes" in warning for warning in found.warnings) == 1

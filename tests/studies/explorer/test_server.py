@@ -144,6 +144,7 @@ def test_in_a_browser(page, served, cli, tmp_path):
     page.goto(url)
     first = figures()
     assert page.inner_text("h1") == NAME
+    assert "The memo is about" in page.inner_text("form")
     assert "<script>alert(2)</script>" in page.inner_text("#tables")
 
     page.fill('[data-slides="resource.speed_factor"]', "1.1")
@@ -152,10 +153,13 @@ def test_in_a_browser(page, served, cli, tmp_path):
         assert figure in figures()
         assert figure not in first or "%" in figure  # a rough chance may stay as it was
     assert page.inner_text(".advice .lead").startswith(("Stop.", "Find out first."))
-    assert "The memo is about" in page.inner_text("form")
+    assert "The memo is about" not in page.inner_text("form")  # it was for the first inputs
+    unaided = page.inner_text(".advice")
     page.fill('[name="finance.grant_share"]', "90")
     figures()
-    assert page.inner_text(".advice .lead").startswith("Build")
+    assert "a grant of" in page.inner_text("#lead .quiet")
+    assert "expected to lose" in unaided
+    assert "expected to gain" in page.inner_text(".advice")
     page.fill('[name="finance.grant_share"]', "0")
 
     for name, bad, good, words in [

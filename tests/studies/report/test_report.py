@@ -111,7 +111,8 @@ def test_every_number_in_a_table_of_the_page_rounds_from_the_summary(folder):
         json.loads((folder / "summary.json").read_text()),
         (folder / "report.html").read_text("utf-8"),
     )
-    known = np.array([v for v in leaves(summary) if type(v) in (int, float)])
+    uses = [r["amount_eur"] for r in summary["results"]["sources_and_uses"] if r["side"] == "uses"]
+    known = np.array([sum(uses), *(v for v in leaves(summary) if type(v) in (int, float))])
     cells = re.findall(
         r'<td data-name="([^"]*)">(−?€?[\d,]+(?:\.\d+)?)([^<]*)</td>', page[page.index("<main") :]
     )
