@@ -161,9 +161,10 @@ def _risk(run: Data) -> KeyPoint:
     texts = [f"Built today, the {farm} farm {chances}"]
     figure = "Nothing, if you stop"
     if course == "build":
-        figure = rough(-worst_eur, "€") if worst_eur < 0 else "Little"
+        figure = rough(-worst_eur, "€")
         worst = "The worst tenth of outcomes misses the return asked by this much, on average."
         if worst_eur >= 0:
+            figure = f"{show('capex_eur', decision['capex_eur'])} of CapEx"
             worst = "Even the worst tenth of outcomes earns the return asked, on average."
         texts.insert(0, worst)
     elif course == "find-out":
