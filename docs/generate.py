@@ -1,6 +1,11 @@
 """Writes the manual's generated pages: `python docs/generate.py`."""
 
+import ast
+import shutil
+import subprocess
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tideworth import studies
 from tideworth.model.catalogue import listed_range
@@ -9,6 +14,8 @@ from tideworth.studies.case.written.quotes import EXTRA_UNITS
 from tideworth.studies.report.formats import capital, trimmed
 from tideworth.studies.report.sections.validation import validation_sections
 
+DOCS = Path(__file__).resolve().parent
+EXAMPLES = ["best_farm", "sensitivity", "auction_bid", "own_costs"]
 NOTICE = "<!-- Written by docs/generate.py. Change the data rows or the code, not this page. -->"
 
 
@@ -87,11 +94,37 @@ def validation():
     return parts
 
 
+def example(name):
+    """Runs a script, keeps its figure, and gives its section."""
+    script = DOCS.parent / "examples" / f"{name}.py"
+    source = script.read_text("utf-8")
+    title, about = ast.get_docstring(ast.parse(source)).split("\n\n", 1)
+    with TemporaryDirectory() as folder:
+        printed = subprocess.check_output([sys.executable, script], cwd=folder, encoding="utf-8")
+        shutil.copy(Path(folder, f"{name}.png"), DOCS / "figures")
+    code = source.split('"""', 2)[2].strip()
+    return [
+        f"## {title}",
+        f"{about} This is `examples/{script.name}`:",
+        f"```python\n{code}\n```",
+        f"```text\n{printed}```",
+        f"![{title}](figures/{name}.png)",
+    ]
+
+
+def examples():
+    opening = "Each script takes a few seconds, and writes its figure to the working folder."
+    return ["# Examples", opening, *(part for name in EXAMPLES for part in example(name))]
+
+
+def page(parts):
+    return "\n\n".join([NOTICE, *parts]) + "\n"
+
+
 def pages():
-    made = {"reference.md": reference(), "validation.md": validation()}
-    return {name: "\n\n".join([NOTICE, *parts]) + "\n" for name, parts in made.items()}
+    return {"reference.md": page(reference()), "validation.md": page(validation())}
 
 
 if __name__ == "__main__":
-    for name, text in pages().items():
-        (Path(__file__).parent / name).write_text(text, encoding="utf-8")
+    for name, text in (pages() | {"examples.md": page(examples())}).items():
+        (DOCS / name).write_text(text, encoding="utf-8")
