@@ -2,7 +2,10 @@
 
 import html
 import re
+import shutil
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from latex2mathml.converter import convert
 from mkdocs.structure.files import File
@@ -10,6 +13,14 @@ from mkdocs.structure.files import File
 ROOT = Path(__file__).parents[1]
 RESULTS = "results/examples/figures/"
 EQUATION = re.compile(r'(?<=class="arithmatex">)\\([(\[])(.*?)\\[)\]](?=</)', re.S)
+SOURCE = TemporaryDirectory()
+
+
+def on_startup(**_):
+    """Lay this tree's source out as it installs, so that the reference finds its docstrings."""
+    for package in ("model", "optim", "studies"):
+        shutil.copytree(ROOT / package, Path(SOURCE.name, "tideworth", package))
+    sys.path.insert(0, SOURCE.name)
 
 
 def on_files(files, config):

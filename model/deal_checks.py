@@ -17,11 +17,6 @@ def contradictions(p: Inputs) -> Iterator[str]:
             "finance.indexation_rate and finance.inflation_rate would count inflation twice: keep "
             "indexation_rate, which a scheme sets too, with a real discount_rate"
         )
-    if "finance.debt_cover" in p and np.any(p["finance.debt_share"] == 0):
-        yield (
-            "finance.debt_cover needs a finance.debt_share above 0, as the loan's cap: give one "
-            "such as 0.7, or remove the cover"
-        )
 
 
 def _several_roots(name: str, flows: Array, highest: Array, floor: Array) -> Check:

@@ -53,7 +53,7 @@ def _set_up_process() -> None:
     # Our matrices are small, so more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries leave so many objects that looking for garbage at the usual rate is slow.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
 
 
 def _leave_quietly() -> None:

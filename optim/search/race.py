@@ -4,43 +4,52 @@ A draw that is bad for one design is bad for its rivals too. So a few such draws
 prove that a rival's quantile cannot beat a design that the search already holds.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from tideworth.model.arrays import Array
 from tideworth.model.evaluation import evaluate_draws
-from tideworth.optim.uncertainty.statistics import Statistic, over_draws
+from tideworth.optim.uncertainty.statistics import over_draws
 
 from .objectives import ModelMeasure
 from .search_state import SearchState
 
-MOST_SHARE = 0.45  # of the draws. A first round with more than this would save little
+SPARE = 1.3  # the first round's draws, as a multiple of the fewest that could prove a loser
+MOST_SHARE = 0.45  # of all the draws. A first round with more would save little
 
 
-def _first_round(state: SearchState) -> ModelMeasure | None:
-    """A quick measure whose cost is never above the true one, if the objective allows it.
+def _first_round(state: SearchState) -> Callable[[Array], Array] | None:
+    """A quick score of points that is never above the true one, if the objective allows it.
 
-    Say that the quantile is the k-th worst of all the draws. The median of any 2k − 1 of them is
-    their k-th worst, which cannot be worse. It is nearly equal if they are the worst draws of the
-    best design so far.
+    Say that the quantile is the k-th worst of all the draws. The k-th worst of only some of them
+    cannot be worse. It is nearly equal if those are the worst draws of the best design so far.
     """
     measure = state.measure
     if not isinstance(measure, ModelMeasure) or not state.feasible:
         return None
     wanted, *others = measure.objectives
-    if others or wanted.kind[:1] != "q" or any(Statistic.parse(n).kind for n in measure.limits):
+    if others or not wanted.kind.startswith("q"):
         return None
-    count = len(next(iter(measure.draws.values())))
-    places = np.arange(count)
-    size = 2 * np.count_nonzero(wanted.sign * (places - wanted.of(places)) >= 0) - 1
-    if size > MOST_SHARE * count:
+    places = np.arange(len(next(iter(measure.draws.values()))))
+    k = np.count_nonzero(wanted.sign * (places - wanted.of(places)) >= 0)
+    size = math.ceil(SPARE * k)
+    if size > MOST_SHARE * len(places):
         return None
     best = state.branch.inputs(state.best_point[None])
     values = evaluate_draws(measure.project, best, measure.draws).select([wanted.output])
     kept = np.argsort(wanted.sign * values[wanted.output])[-size:]
     draws = {name: drawn[kept] for name, drawn in measure.draws.items()}
-    return replace(measure, objectives=[replace(wanted, kind="q50")], draws=draws)
+    from_worst = math.ceil(100 * (k - 0.5) / size)  # in per cent, rounded toward the better draws
+    kth_worst = replace(wanted, kind=f"q{100 - from_worst if wanted.sign > 0 else from_worst}")
+
+    def score(points: Array) -> Array:
+        found = over_draws(measure.project, state.branch.inputs(points), draws, [kth_worst])
+        return np.arcsinh(wanted.sign * found[str(kth_worst)])
+
+    return score
 
 
 class Race:
@@ -51,12 +60,12 @@ class Race:
 
     def score(self, points: Array, to_beat: Array) -> Array:
         """As `SearchState.score`, but a sure loser may get any score above its `to_beat`."""
-        state, measure = self._state, self._state.measure
-        if self._first_round is None or not isinstance(measure, ModelMeasure):
-            return state.score(points)
-        costs, excess = replace(state, measure=self._first_round).assess(points)
-        if np.any(alive := ~(np.arcsinh(costs[:, 0]) > to_beat)):
-            inputs, (wanted,) = state.branch.inputs(points[alive]), measure.objectives
-            found = over_draws(measure.project, inputs, measure.draws, [wanted])
-            costs[alive, 0] = wanted.sign * found[str(wanted)]
-        return state.rank(points, costs, excess)[:, 0]
+        if self._first_round is None or np.all(to_beat == np.inf):
+            return self._state.score(points)
+        scores = self._first_round(points)
+        # An undefined cost ranks among the infeasible designs, so it needs its true score too.
+        alive = (scores <= to_beat) | np.isinf(scores)
+        self._state.evaluations += np.count_nonzero(~alive)
+        if alive.any():
+            scores[alive] = self._state.score(points[alive])
+        return scores

@@ -42,19 +42,25 @@ def _knowing_all(
     return np.append(worths.mean(axis=1), _gain(worths))
 
 
+def _mirrored_draws(inputs: int, seed: tuple[int, ...]) -> Array:
+    half = normal_scores(scrambled_sobol(REMAINDERS // 2, inputs, *seed, 1))
+    return np.hstack([half, -half])
+
+
 def _knowing(
     options: Sequence[Model],
     sampler: Sampler,
     outcomes: int,
-    seeds: Sequence[tuple[int, ...]],
+    remainders: Mapping[tuple[int, ...], Array],
     expected: Array,
     basis: Array,
 ) -> list[float]:
-    """For each repeat, the value of learning the sums of scores that are the rows of `basis`."""
+    """For each repeat, the value of learning the sums of scores that are the rows of `basis`.
+
+    `remainders` holds, by each repeat's seed, its few draws of whatever stays unknown.
+    """
     count, scores = len(sampler.names), []
-    for seed in seeds:
-        rest = normal_scores(scrambled_sobol(REMAINDERS // 2, count, *seed, 1))
-        rest = np.hstack([rest, -rest])
+    for seed, rest in remainders.items():
         found = basis.T @ normal_scores(scrambled_sobol(outcomes, len(basis), *seed, 2))
         scores.append(found[:, :, None] + (rest - basis.T @ basis @ rest)[:, None])
     # An input has a row for each outcome, or one row if the study leaves it unknown. The model then
@@ -62,7 +68,7 @@ def _knowing(
     inputs = sampler.at_scores(np.concatenate(scores, axis=2).reshape(count, -1))
     tables = {name: values.reshape(outcomes, -1) for name, values in inputs.items()}
     worths = _worths(options, {n: v[:1] if np.all(v == v[0]) else v for n, v in tables.items()})
-    means = worths.reshape(len(options), -1, len(seeds), REMAINDERS).mean(axis=3)
+    means = worths.reshape(len(options), -1, REPEATS, REMAINDERS).mean(axis=3)
     # Every outcome meets the same few draws of the rest, so their luck is one shift for all.
     return [
         _gain(given + (mean - given.mean(axis=1))[:, None])
@@ -92,14 +98,12 @@ def value_of_information(
         _orthonormal(np.array([sum(w * rows[name] for name, w in each.items()) for each in sums]))
         for sums in studies.values()
     ]
-    seeds = [(seed, STREAM, number) for number in range(REPEATS)]
+    seeds: list[tuple[int, ...]] = [(seed, STREAM, number) for number in range(REPEATS)]
     whole = np.array([_knowing_all(options, sampler, outcomes, each) for each in seeds])
     expected, perfect = whole[:, :-1], whole[:, -1]
-    work = partial(_knowing, options, sampler, outcomes, seeds, expected)
-    values = {
-        name: (max(np.mean(gains), 0.0), np.std(gains, ddof=1) / REPEATS**0.5)
-        for name, gains in zip(
-            studies, runner.map("Value of information", work, learnt), strict=True
-        )
-    }
+    remainders = {each: _mirrored_draws(len(sampler.names), each) for each in seeds}
+    work = partial(_knowing, options, sampler, outcomes, remainders, expected)
+    gains = np.reshape(runner.map("Value of information", work, learnt), (-1, REPEATS))
+    errors = gains.std(axis=1, ddof=1) / REPEATS**0.5
+    values = dict(zip(studies, zip(gains.mean(axis=1).clip(0), errors, strict=True), strict=True))
     return Information(expected.mean(axis=0), values, perfect.mean())

@@ -326,13 +326,23 @@ def _assemble(
     if plan.needs_target and values["finance.target_equity_irr"] is None:
         text = f"{plan.needs_target} needs finance.target_equity_irr: give one, such as 0.12"
         faults.append(Note(Kind.MISSING, text))
+    no_cap = not values["finance.debt_share"] and "finance.debt_share" not in written
+    if values["finance.debt_cover"] is not None and no_cap:
+        text = (
+            "finance.debt_cover needs a finance.debt_share above 0, as the loan's cap: give one "
+            "such as 0.7, or remove the cover"
+        )
+        faults.append(Note(Kind.MISSING, text))
     quotes, extras = (
         read_quotes(settings["quotes"], values, in_tables, currency.code),
         read_extras(settings["extra_costs"], in_tables),
     )
-    faults += [
-        Note(Kind.BAD_VALUE, text) for text in (*in_tables, *contradictions(as_inputs(values)))
-    ]
+    # Half of a channel whose other half was refused would look like a second fault.
+    refused = any(name.startswith("channel.") for name in written.keys() - given.keys())
+    inputs = as_inputs(
+        {n: v for n, v in values.items() if not (refused and n.startswith("channel."))}
+    )
+    faults += [Note(Kind.BAD_VALUE, text) for text in (*in_tables, *contradictions(inputs))]
     raise_faults(gravest_first(faults), origin)
     assert sources is not None
     case = Case(

@@ -28,6 +28,7 @@ FOUNDATION_COLOURS = {"floating": BLUE, "gravity": ORANGE, "monopile": GREEN, "s
 WIDTH_IN = 5.0  # narrow, so that the type is still legible on a phone
 
 _STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
     "font.size": 10.5,
     "legend.fontsize": 9.5,
     "legend.frameon": False,
@@ -41,6 +42,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titley": 1.0,  # or else every draw searches for the place of a title that is not there
     "grid.color": "#e4e8ec",
     "lines.linewidth": 1.8,
+    "text.hinting": "no_hinting",  # which is slow, and does not show at this resolution
     "text.parse_math": False,  # a $ in a user's name is only a $
 }
 

@@ -31,7 +31,7 @@ def wave_table(path: Path, settings: Settings, notes: list[Note]) -> Table:
         name = found[0]
         clock = cf.clock_of(path, data, name, settings, "waves.time_column")
         middle = data[name].isel({data[clock].dims[0]: data[clock].size // 2})
-        cell = site_cell(path, data, middle, settings) if middle.size > 1 else None
+        cell = site_cell(path, data, middle, settings)
         if cell:
             text = f"The waves are those of a cell {cell.distance_m / 1000:.2g} km from the site."
             notes.append(Note(Kind.REMARK, text))

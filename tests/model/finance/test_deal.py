@@ -258,7 +258,7 @@ def test_a_gain_with_no_outlay_is_the_best_irr_and_not_the_worst(bid):
     ("terms", "words"),
     [
         (finance(inflation_rate=0.02), "count inflation twice"),
-        (finance(debt_cover=1.5, debt_share=0), "debt_share above 0"),
+        (finance(scheme=None, debt_cover=1.5, target_equity_irr=0.1), "debt_share above 0"),
         (finance(debt_cover=0.8), "debt_cover = 0.8 is not allowed"),
         (finance(target_equity_irr=None) | {"search.objective": "equity_npv_eur"}, "needs finance"),
         ({"robust.objective": "bid_price_eur_per_mwh.q90"}, "has no range"),
@@ -268,6 +268,15 @@ def test_a_gain_with_no_outlay_is_the_best_irr_and_not_the_worst(bid):
 def test_terms_that_are_refused(bid, terms, words):
     with pytest.raises(InputError, match=words):
         bid.changed(terms)
+
+
+def test_a_share_of_zero_turns_a_schemes_loan_off(bid):
+    """Expected: the same case with no cover either."""
+    none = evaluate(bid.changed(finance(debt_share=0, debt_cover="none")))
+    swept = evaluate(bid, finance(debt_share=np.array([0, 0.5])))
+    assert swept.debt_eur[0] == evaluate(bid.changed(finance(debt_share=0))).debt_eur == 0
+    assert swept.bid_price_eur_per_mwh[0] == pytest.approx(none.bid_price_eur_per_mwh)
+    assert swept.debt_eur[1] > 0
 
 
 @pytest.mark.parametrize(

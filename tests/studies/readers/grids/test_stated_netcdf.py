@@ -246,6 +246,9 @@ def test_waves_at_the_sites_cell(save, case_file):
     assert swell.sources.wave_height_m == pytest.approx(0.5)
     with pytest.raises(InputError, match=r"\['height', 'swell'\] with waves.column"):
         load_case(case_file(), keys | {"waves.column": "hs"})
+    far = save({"height": (dims, heights_cm[:, :1, :1], attrs)}, lat=[48], lon=[-3])
+    with pytest.raises(InputError, match="km"):
+        load_case(case_file(), keys | {"waves.file": far})
 
 
 @pytest.mark.parametrize(
