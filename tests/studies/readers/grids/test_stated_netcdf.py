@@ -247,7 +247,7 @@ def test_waves_at_the_sites_cell(save, case_file):
     with pytest.raises(InputError, match=r"\['height', 'swell'\] with waves.column"):
         load_case(case_file(), keys | {"waves.column": "hs"})
     far = save({"height": (dims, heights_cm[:, :1, :1], attrs)}, lat=[48], lon=[-3])
-    with pytest.raises(InputError, match="km"):
+    with pytest.raises(InputError, match="outside the grid"):
         load_case(case_file(), keys | {"waves.file": far})
 
 
