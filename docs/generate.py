@@ -64,7 +64,7 @@ def reference():
     ]
     header = ("Name", "Meaning", "Default", "Unit", "Allowed", "Usual", "Uncertainty", "Source")
     return [
-        "# Reference",
+        "# Inputs and outputs",
         "Every output, setting and input. Defaults are those of the set `market-2`, with the other "
         "sets' in brackets. Money is in 2024 euros, in a case as well as here. “Ours” marks this "
         "project's assumption, and “inferred” a value read back from a paper's results. Every "

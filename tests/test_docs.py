@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and the README's figures are true."""
 
 import re
+import runpy
 import shlex
 import tomllib
 from pathlib import Path
@@ -21,7 +22,7 @@ PAGES = {
 }
 
 
-WALK_THROUGH = ROOT / "docs/walk-through.md"
+WALK_THROUGH, EXAMPLES = ROOT / "docs/walk-through.md", ROOT / "docs/examples.md"
 NUMBER = r"\d[\d,]*(?:\.\d+)?"
 
 
@@ -29,7 +30,7 @@ def blocks(language):
     return [
         block
         for path, text in PAGES.items()
-        if path != WALK_THROUGH
+        if path not in (WALK_THROUGH, EXAMPLES)
         for block in re.findall(rf"```{language}\n(.*?)```", text, re.S)
     ]
 
@@ -67,6 +68,20 @@ def test_command_examples_run(cli, tide):
 
 def figures(text):
     return [float(number.replace(",", "")) for number in re.findall(NUMBER, text)]
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_an_example_prints_and_draws_what_its_page_shows(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    section = PAGES[EXAMPLES].split(f"`examples/{script.name}`")[1]
+    code, shown = re.findall(r"```\w+\n(.*?)```", section, re.S)[:2]
+    assert script.read_text("utf-8").endswith(code), "run docs/generate.py"
+    runpy.run_path(script)
+    printed = capsys.readouterr().out
+    assert re.sub(NUMBER, "", printed) == re.sub(NUMBER, "", shown)
+    assert figures(printed) == pytest.approx(figures(shown), rel=0.02)
+    assert Path(f"{script.stem}.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ import sys
 import types
 import typing
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -215,3 +216,11 @@ def test_the_example_gives_what_it_shows(item, tmp_path, monkeypatch):
     failed, tried = doctest.DocTestRunner(verbose=False).run(example, out=report.append)
     assert tried
     assert not failed, "".join(report)
+
+
+def test_the_manuals_reference_lists_all_of_it():
+    page = (Path(__file__).parents[1] / "docs/python-reference.md").read_text("utf-8")
+    listed = set()
+    for name, methods in re.findall(r"^::: (\S+)(?:\n.*\n +members: \[(.*)\])?", page, re.M):
+        listed |= {name, *(f"{name}.{method}" for method in re.findall(r"\w+", methods))}
+    assert listed == {f"{item.__module__}.{item.__qualname__}" for item in public_interface()}
