@@ -39,15 +39,13 @@ def reference():
             amended[name]["uncertainty"] and f"Petri's sets: {amended[name]['uncertainty']}"
         )
         cells = (
-            capital(row["label"]),
+            f"`{name}`<br>{capital(row['label'])}" + (f" ({row['unit']})" if row["unit"] else ""),
             value,
-            row["unit"],
-            row["allowed"],
-            row["usual"],
+            row["allowed"] + (f"<br>Usually {row['usual']}" if row["usual"] else ""),
             spread,
             source,
         )
-        sections.setdefault(name.partition(".")[0], []).append((f"`{name}`", *cells))
+        sections.setdefault(name.partition(".")[0], []).append(cells)
     settings = [
         (f"`{name}`", capital(row["label"]), trimmed(row["value"]), row["allowed"], row["usual"])
         for name, row in found["settings"].items()
@@ -62,7 +60,7 @@ def reference():
         for key, unit in EXTRA_UNITS.items()
         if (usual := listed_range(f"{name}.{key}", unit))
     ]
-    header = ("Name", "Meaning", "Default", "Unit", "Allowed", "Usual", "Uncertainty", "Source")
+    header = ("Input", "Default", "Allowed", "Uncertainty", "Source")
     return [
         "# Inputs and outputs",
         "Every output, setting and input. Defaults are those of the set `market-2`, with the other "
