@@ -13,6 +13,7 @@ from mkdocs.structure.files import File
 ROOT = Path(__file__).parents[1]
 RESULTS = "results/examples/figures/"
 EQUATION = re.compile(r'(?<=class="arithmatex">)\\([(\[])(.*?)\\[)\]](?=</)', re.S)
+PUBLIC_NAMES = {"HERE": "Runner()", "Project": "Case"}  # what a user writes for each internal one
 SOURCE = TemporaryDirectory()
 
 
@@ -36,10 +37,13 @@ def on_page_markdown(markdown, **_):
     return markdown.replace("](../README.md", "](index.md").replace(f"](../{RESULTS}", "](figures/")
 
 
-def on_page_content(page_html, **_):
+def on_page_content(page_html, page, **_):
     """Equations become MathML, which a browser typesets with no script or network."""
 
     def typeset(found):
         return convert(html.unescape(found[2]), display="inline" if found[1] == "(" else "block")
 
+    if page.file.name == "python-reference":
+        for internal, public in PUBLIC_NAMES.items():
+            page_html = page_html.replace(f">{internal}<", f">{public}<")
     return EQUATION.sub(typeset, page_html)

@@ -105,6 +105,31 @@ def test_the_walk_through_gives_the_output_that_it_shows(cli):
     assert compared > 10
 
 
+def test_the_deals_examples_give_the_figures_shown(tmp_path):
+    page = PAGES[ROOT / "docs/deal.md"]
+    bid, pilot, american = re.findall(r"```toml\n(.*?)```", page, re.S)
+    auction = tomllib.loads((ROOT / "studies/cases/pentland-firth.toml").read_text("utf-8"))
+    del auction["finance"]["construction_years"]  # as by default
+    assert tomllib.loads(bid).items() <= auction.items()
+
+    def results(terms, changes=None):
+        site = tomllib.loads((ROOT / "studies/cases/fall-of-warness.toml").read_text("utf-8"))
+        (tmp_path / "case.toml").write_text(tomli_w.dumps(site | tomllib.loads(terms)), "utf-8")
+        return studies.evaluate(studies.load_case(tmp_path / "case.toml", changes)).to_dict()
+
+    def bid_usd(changes=None):
+        found = results(american, changes)
+        return found["bid_price_eur_per_mwh"] / found["eur_per_currency_unit"]
+
+    granted = results(pilot)
+    credits = ("finance.investment_credit_share", "finance.production_credit_usd_per_mwh")
+    page = " ".join(page.split())
+    assert f"NPV of €{granted['npv_eur'] / 1e6:.1f}m" in page
+    assert f"which is €{granted['grant_needed_eur'] / 1e6:.1f}m" in page
+    assert f"bid of {bid_usd():.0f} US$/MWh" in page
+    assert f"it is {bid_usd(dict.fromkeys(credits)):.0f}," in page
+
+
 def test_links():
     for path, text in PAGES.items():
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
