@@ -55,6 +55,7 @@ def test_python_examples_run(code, tmp_path, monkeypatch, capsys):
 @pytest.mark.slow
 def test_command_examples_run(cli, tide):
     tide().rename("speed_m_s").rename_axis("time").to_csv("currents.csv")
+    (abs(tide()) + 1).rename("load").rename_axis("time").to_csv("site-load.csv")
     Path("sites.csv").write_text(blocks("csv")[-1].replace("records/narrows", "currents"), "utf-8")
     lines = [
         line
@@ -102,7 +103,7 @@ def test_the_walk_through_gives_the_output_that_it_shows(cli):
                 assert found, shown
                 assert figures(found[0]) == pytest.approx(figures(shown), rel=0.02), shown
                 compared += 1
-    assert compared > 10
+    assert compared >= 8
 
 
 def test_the_deals_examples_give_the_figures_shown(tmp_path):

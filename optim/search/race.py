@@ -65,7 +65,7 @@ class Race:
         scores = self._first_round(points)
         # An undefined cost ranks among the infeasible designs, so it needs its true score too.
         alive = (scores <= to_beat) | np.isinf(scores)
-        self._state.evaluations += np.count_nonzero(~alive)
+        self._state.evaluations += int(np.sum(~alive))
         if alive.any():
             scores[alive] = self._state.score(points[alive])
         return scores
