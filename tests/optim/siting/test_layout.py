@@ -173,6 +173,7 @@ def test_a_lease_that_will_not_do(headland, tmp_path, corner, side, words):
         studies.layout(headland.changed({"site.boundary": lease}))
 
 
+@pytest.mark.slow
 def test_run_reports_on_the_farm_that_it_lays_out(headland):
     quick = {"uncertainty.samples": 64, "sensitivity.samples": 16, "robust.samples": 16}
     space = {"search.vary": {"design.rated_power_kw": [900, 1200]}}

@@ -75,6 +75,7 @@ def test_a_refused_value_gets_the_same_advice(case):
         case.changed({"finance.electricity_price_gbp_per_mwh": 26500})
 
 
+@pytest.mark.slow
 def test_a_study_that_fails_names_the_slip_first(case):
     narrow = case.changed({"site.width_m": 1.5})
     assert studies.evaluate(narrow).warnings[0].startswith("site.width_m = 1.5")

@@ -217,6 +217,7 @@ def held_run(name, overrides):
     return run, " ".join(verdict.sentences(run)).replace("\u00a0", " ")
 
 
+@pytest.mark.slow
 def test_the_first_screen_names_every_price_and_what_was_not_searched():
     run, text = held_run(
         "island",
@@ -240,6 +241,7 @@ def test_the_first_screen_names_every_price_and_what_was_not_searched():
     assert "level, within the sampling error" in robust_sentence(robust)
 
 
+@pytest.mark.slow
 def test_an_island_is_shown_its_lcoe_and_either_price_that_breaks_even():
     run, text = held_run("island", {})
     assert re.search(r"even at an electricity price of €\S+/MWh, or at a hydrogen price", text)
@@ -249,6 +251,7 @@ def test_an_island_is_shown_its_lcoe_and_either_price_that_breaks_even():
     assert "farm breaks even at" not in " ".join(verdict.sentences(run))
 
 
+@pytest.mark.slow
 def test_what_matters_most_is_told_of_npv_where_lcoe_has_no_indices():
     vary = {"resource.speed_factor": {"uniform": [0.1, 1.1]}}
     assert (
@@ -257,6 +260,7 @@ def test_what_matters_most_is_told_of_npv_where_lcoe_has_no_indices():
     )
 
 
+@pytest.mark.slow
 def test_a_farm_that_sells_only_hydrogen_is_judged_by_lcoh():
     assert "LCoH: " in held_run("fall-of-warness-hydrogen", {"search.objective": "npv_eur"})[1]
 
